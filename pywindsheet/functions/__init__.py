@@ -1,0 +1,1 @@
+"""The worksheet functions, each declared once in the catalogue."""

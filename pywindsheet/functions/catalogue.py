@@ -1,0 +1,96 @@
+"""The catalogue: each worksheet function, with its arguments, units and help.
+
+The UDF, its VBA wrapper, Excel's help, the headless calculation, the Python function and the
+reference page all come from a declaration here. Any module of this package may hold some; it
+imports heavy libraries inside the function's body, since every module is loaded with the catalogue.
+"""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cache
+from typing import Any, Literal, TypeVar
+
+from pywindsheet.discovery import submodules
+from pywindsheet.errors import Report
+from pywindsheet.tables.grid import Grid
+
+
+@dataclass(frozen=True)
+class Argument:
+    """One argument. Its kind says what the function's body receives:
+
+    - `numbers`: a flat float array. All of a call's are broadcast to one length, without the rows
+      where any is blank or bad, and the body returns one value for each row that it was given.
+    - `number`: one float.
+    - `text`: one string.
+    - `table`: a Grid.
+    - `settings`: Settings, empty when omitted.
+    - `model`: the text of a stored model's cell, or from Python whatever object was passed.
+
+    Any other optional argument is None when omitted.
+    """
+
+    name: str
+    kind: Literal["numbers", "number", "text", "table", "settings", "model"]
+    help: str
+    optional: bool = False
+    unit: str = ""
+    low: float = -math.inf
+    high: float = math.inf
+
+
+@dataclass(frozen=True)
+class Table:
+    """A result with named columns: a header and rows in Excel, a DataFrame in Python."""
+
+    columns: Mapping[str, Sequence[Any] | Any]
+
+
+@dataclass
+class Caller:
+    """The first parameter of each function's body: who is asking."""
+
+    read_sheet: Callable[[str], Grid | None] = lambda name: None
+    """The used cells, from A1, of a sheet of the calling workbook. For stored models alone."""
+    report: Report = field(default_factory=Report)
+    """After a call, why any cell of its result is an error, and its warnings."""
+
+
+@dataclass(frozen=True)
+class Function:
+    """`body` returns a float, a string, an array or a Table. NaN in any of them is #N/A."""
+
+    name: str
+    summary: str
+    arguments: tuple[Argument, ...]
+    body: Callable[..., Any]
+    example: str
+    """A formula that stands alone, or that uses the names of the demo workbook."""
+    slow: bool
+    """Whether to skip it while the user types in the Function Wizard."""
+
+
+_FUNCTIONS: dict[str, Function] = {}
+_Body = TypeVar("_Body", bound=Callable[..., Any])
+
+
+def worksheet_function(
+    *arguments: Argument, example: str, slow: bool = False
+) -> Callable[[_Body], _Body]:
+    """Declare a function. Its docstring's first paragraph is Excel's help: 255 characters."""
+
+    def declare(body: _Body) -> _Body:
+        name = body.__name__.upper()
+        summary = " ".join((body.__doc__ or "").split("\n\n")[0].split())
+        _FUNCTIONS[name] = Function(name, summary, arguments, body, example, slow)
+        return body
+
+    return declare
+
+
+@cache
+def catalogue() -> dict[str, Function]:
+    """Every function, by its upper-case name."""
+    list(submodules(__package__))
+    return dict(sorted(_FUNCTIONS.items()))

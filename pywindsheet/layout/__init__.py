@@ -1,0 +1,1 @@
+"""Site geometry, layout objectives and searches."""

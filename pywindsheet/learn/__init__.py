@@ -1,0 +1,1 @@
+"""SCADA cleaning, regressors, designs of experiments, metamodels and their storage."""

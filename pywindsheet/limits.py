@@ -1,0 +1,25 @@
+"""The largest inputs that are accepted."""
+
+from dataclasses import dataclass
+
+from pywindsheet.errors import InputError
+
+
+@dataclass(frozen=True)
+class Limit:
+    most: int
+    what: str
+    remedy: str
+
+    def check(self, count: int, place: str = "") -> None:
+        """Refuse a count that is past the limit."""
+        if count > self.most:
+            raise InputError(
+                f"This is past the limit of {self.most:,} {self.what}.", self.remedy, place, "#NUM!"
+            )
+
+
+TURBINES = Limit(5_000, "turbines", "Split the farm, or leave out distant neighbours.")
+SERIES_ROWS = Limit(2_000_000, "series rows", "Average the records, or use a shorter period.")
+POLYGON_CORNERS = Limit(100_000, "polygon corners", "Simplify the boundary.")
+UNPACKED_BYTES = Limit(2**30, "bytes (1 GB) unpacked", "Remove data that is not needed.")

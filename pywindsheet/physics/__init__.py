@@ -1,0 +1,1 @@
+"""Turbines, wake models, the farm solver and energy: arrays in, frozen results out."""

@@ -1,0 +1,1 @@
+"""Cells or files to typed inputs: headers, units, dates, limits and located errors."""

@@ -1,0 +1,1 @@
+"""The settings themselves. Each module here has a `TITLE` and a tuple `SETTINGS`."""
