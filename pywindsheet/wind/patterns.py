@@ -1,0 +1,36 @@
+"""Averages of a series by calendar period, and how its channels move together."""
+
+import numpy as np
+
+from pywindsheet.arrays import Floats, Ints, Times
+
+DAYS_IN_MONTH = np.array([31, 28.25, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31])
+
+
+def month_index(time: Times) -> Ints:
+    """0 for January."""
+    return time.astype("datetime64[M]").astype(np.int64) % 12
+
+
+def hour_of_day(time: Times) -> Ints:
+    return time.astype("datetime64[h]").astype(np.int64) % 24
+
+
+def group_means(group: Ints, values: Floats, weights: Floats, count: int) -> Floats:
+    """The weighted mean in each of `count` groups, without NaNs. An empty group gives NaN."""
+    known = ~np.isnan(values)
+    total = np.bincount(group[known], weights[known] * values[known], count)
+    weight = np.bincount(group[known], weights[known], count)
+    return total / np.where(weight > 0, weight, np.nan)
+
+
+def mean_of_monthly_means(time: Times, values: Floats, hours: Floats) -> float:
+    """A mean in which no season counts twice. NaN unless every calendar month has data."""
+    return float(np.average(group_means(month_index(time), values, hours, 12), None, DAYS_IN_MONTH))
+
+
+def correlation_matrix(columns: Floats) -> Floats:
+    """Pearson's r for each pair of columns, on the rows where both are known; else NaN."""
+    import pandas as pd
+
+    return pd.DataFrame(columns).corr(min_periods=3).to_numpy()
