@@ -39,11 +39,8 @@ def standardised(estimator: Any) -> TransformedTargetRegressor:
 
 def network(seed: int, hidden: Sequence[int] = (10, 10), **options: Any) -> Any:
     """An unfitted feed-forward network. `options` are those of MLPRegressor."""
-    return standardised(
-        MLPRegressor(
-            hidden_layer_sizes=tuple(hidden), activation="tanh", random_state=seed, **options
-        )
-    )
+    options = {"activation": "tanh", "random_state": seed} | options
+    return standardised(MLPRegressor(hidden_layer_sizes=tuple(hidden), **options))
 
 
 def freeze(fitted: Any) -> Regressor:
@@ -73,7 +70,7 @@ def _unstandardised(fitted: TransformedTargetRegressor) -> Regressor:
         )
     weights = [*inner.coefs_[:-1], inner.coefs_[-1] * spread]
     biases = [*inner.intercepts_[:-1], inner.intercepts_[-1] * spread + mean]
-    return Network(scaler.mean_, scaler.scale_, weights, biases)
+    return Network(scaler.mean_, scaler.scale_, weights, biases, inner.activation)
 
 
 def _averaged_trees(fitted: DecisionTreeRegressor | RandomForestRegressor) -> Trees:

@@ -3,6 +3,7 @@
 Each maps `x[rows, inputs]` to one value a row. The names of their fields are the stored format.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cached_property
 
@@ -14,6 +15,10 @@ from pywindsheet.learn.data import Damaged, Document, floats, integers, require
 _BLOCK_VALUES = 2**18
 """The size of a working array: small enough to stay in the processor's cache."""
 _DEEPEST_TREE = 256
+_ACTIVATIONS: dict[str, Callable[[Floats], Floats]] = {
+    "tanh": np.tanh,
+    "relu": lambda signal: np.maximum(signal, 0),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -131,12 +136,13 @@ class Kernel:
 
 @dataclass(frozen=True, eq=False)
 class Network:
-    """A feed-forward network on `(x - centre) / scale`: tanh layers, then one linear output."""
+    """A feed-forward network on `(x - centre) / scale`: hidden layers, then one linear output."""
 
     centre: Floats
     scale: Floats
     weights: list[Floats]
     biases: list[Floats]
+    activation: str
 
     @property
     def inputs(self) -> int:
@@ -148,7 +154,7 @@ class Network:
         for start in range(0, len(x), step):
             signal = (x[start : start + step] - self.centre) / self.scale
             for weights, biases in zip(self.weights[:-1], self.biases, strict=False):
-                signal = np.tanh(signal @ weights + biases)
+                signal = _ACTIVATIONS[self.activation](signal @ weights + biases)
             found[start : start + step] = (signal @ self.weights[-1] + self.biases[-1])[:, 0]
         return found
 
@@ -159,7 +165,8 @@ class Network:
         require(biases and len(biases[-1]) == 1, "the network does not have one output")
         widths = [len(centre), *map(len, biases)]
         layers = zip(data["weights"], widths[:-1], widths[1:], strict=True)
-        return cls(centre, scale, [floats(*layer) for layer in layers], biases)
+        require(data["activation"] in _ACTIVATIONS, "the network's activation is unknown")
+        return cls(centre, scale, [floats(*layer) for layer in layers], biases, data["activation"])
 
 
 def _scaling(data: Document) -> tuple[Floats, Floats]:

@@ -17,6 +17,7 @@ ESTIMATORS = {
     "boosting": HistGradientBoostingRegressor(loss="absolute_error", max_iter=15),
     "kernel": standardised(SVR(gamma=0.4)),
     "network": network(0, solver="lbfgs", max_iter=20),
+    "relu network": network(0, activation="relu", solver="lbfgs", max_iter=20),
 }
 
 
