@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Literal
 
+import numpy as np
+
 from pywindsheet.arrays import Floats
 
 SUPERPOSITIONS = ("squared", "linear", "max", "area_weighted")
@@ -11,8 +13,8 @@ ROTORS = ("area", "hub")
 MAX_CT = 0.999
 """Momentum theory has no solution at a Ct of 1 or more."""
 
-Source = tuple[float, float, float, float, float]
-"""Three numbers of the model's choosing, then the radius at the rotor and the slope of a cone that
+Source = tuple[float, float, float, float]
+"""Two numbers of the model's choosing, then the radius at the rotor and the slope of a cone that
 holds the whole wake. The solver skips what lies outside the cone."""
 
 
@@ -21,9 +23,9 @@ class WakeModel:
     """A wake model. Its two functions are plain scalar code, compiled into the solver.
 
     `source(ct, diameter, k, ti)` is run once for each turbine and wind.
-    `deficit(x, r, rotor_radius, a, b, c, diameter, k)` gives the share of speed lost `x` downwind
-    and `r` from the axis, as a mean over a rotor, or at a point where `rotor_radius` is 0. `a`, `b`
-    and `c` are the first three numbers from `source`.
+    `deficit(x, r, rotor_radius, a, b, diameter, k, ti)` gives the share of speed lost `x` downwind
+    and `r` from the axis, as a mean over a rotor, or at a point where `rotor_radius` is 0. `a` and
+    `b` are the first two numbers from `source`.
     """
 
     name: str
@@ -55,3 +57,27 @@ class Physics:
     """None when the wind is given at each hub."""
     shear: float | None = None
     air_density: float | None = None
+
+    @property
+    def combination(self) -> str:
+        return self.superposition or self.model.superposition
+
+    @property
+    def averaged(self) -> bool:
+        """Whether a wake is taken over the rotor's area, not at its hub."""
+        return (self.rotor or self.model.rotors[0]) == "area"
+
+    def growth(self, hub_height_m: Floats) -> Floats:
+        """k for the wake of a turbine at each height; 0 for a model that has none."""
+        default = self.model.default_k
+        k = 0.0 if default is None else self.k or default(hub_height_m, self.roughness_m)
+        return np.zeros_like(hub_height_m, dtype=float) + k
+
+    def speed_up(self, height_m: Floats) -> Floats:
+        """Free speed at each height over the given speed, by the power law or else the log law."""
+        if self.wind_height_m is None:
+            return np.ones_like(height_m, dtype=float)
+        if self.shear is None and self.roughness_m is not None:
+            profile = np.log(np.append(height_m, self.wind_height_m) / self.roughness_m)
+            return profile[:-1] / profile[-1]
+        return (height_m / self.wind_height_m) ** (self.shear or 0.0)

@@ -1,0 +1,93 @@
+"""Compiling with numba: code is kept between runs, and runs on plain threads."""
+
+import hashlib
+import inspect
+import warnings
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from numba.core.caching import FunctionCache
+from numba.extending import register_jitable
+
+_Item = TypeVar("_Item")
+_Result = TypeVar("_Result")
+_Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
+
+
+class _ForgivingCache(FunctionCache):
+    """A damaged cache or a full disk costs a compilation, not the result."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling a damaged file can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        try:
+            super().save_overload(sig, data)
+        except Exception:
+            _warn_not_kept()
+
+
+def _warn_not_kept() -> None:
+    warnings.warn(
+        "The compiled solver cannot be saved, so each run starts slowly. "
+        "Set NUMBA_CACHE_DIR to a folder that can be written.",
+        RuntimeWarning,
+        stacklevel=1,
+    )
+
+
+def compiled(function: Callable[..., Any]) -> Any:
+    """Compile on first call, release the GIL, and keep the code beside the source or, where
+    that is read-only, in the user's cache folder."""
+    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    try:
+        dispatcher._cache = _ForgivingCache(function)
+    except RuntimeError:  # numba found no folder that it can write
+        _warn_not_kept()
+    return dispatcher
+
+
+def inlined(function: _Function) -> _Function:
+    """Mark scalar code that compiled functions may call. It stays plain Python too."""
+    return register_jitable(forceinline=True, **_OPTIONS)(function)
+
+
+def compiled_variant(function: Callable[..., Any], variant: str, part: Callable[..., Any]) -> Any:
+    """Compile a closure over `part` under a cache name of its own.
+
+    numba notices a change only in the closure's own file, and lets variants that share a name
+    race for one cache file. So the name holds the variant and a digest of all the source in it.
+    """
+    here = Path(__file__).parent
+    files = {*here.glob("*.py"), *here.glob("models/*.py"), Path(inspect.getfile(part))}
+    digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
+    function.__qualname__ = f"{function.__name__}_{variant}_{digest[:8]}"
+    return compiled(function)
+
+
+def thread_count() -> int:
+    """Every core, unless NUMBA_NUM_THREADS says fewer, as joblib does for its workers."""
+    return int(numba.config.NUMBA_NUM_THREADS)  # type: ignore[attr-defined]
+
+
+def on_threads(
+    work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None = None
+) -> list[_Result]:
+    """Map in order. Unlike numba's own pools, these threads are safe to nest and to fork."""
+    items = list(items)
+    threads = min(threads or thread_count(), len(items))
+    if threads <= 1:
+        return [work(item) for item in items]
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, items))

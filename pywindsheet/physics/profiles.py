@@ -1,0 +1,72 @@
+"""Cross-sections of a wake, at a point and over a rotor's disc."""
+
+import math
+
+from pywindsheet.physics.jit import inlined
+
+GAUSSIAN_REACH = 6.0
+"""In standard deviations. Beyond it a Gaussian is under 2e-8 of its peak, and is taken as 0."""
+
+
+@inlined
+def overlap(wake_radius: float, r: float, rotor_radius: float) -> float:
+    """The share of a disc inside a round wake whose axis is `r` from the disc's centre."""
+    if r + rotor_radius <= wake_radius:
+        return 1.0
+    if r >= wake_radius + rotor_radius:
+        return 0.0
+    if r + wake_radius <= rotor_radius:
+        return (wake_radius / rotor_radius) ** 2
+    to_chord = (r * r + rotor_radius**2 - wake_radius**2) / (2 * r)
+    half_chord = math.sqrt(max(rotor_radius**2 - to_chord**2, 0.0))
+    rotor_angle = math.acos(min(max(to_chord / rotor_radius, -1.0), 1.0))
+    wake_angle = math.acos(min(max((r - to_chord) / wake_radius, -1.0), 1.0))
+    lens = rotor_radius**2 * rotor_angle + wake_radius**2 * wake_angle - r * half_chord
+    return max(lens, 0.0) / (math.pi * rotor_radius**2)
+
+
+@inlined
+def _decay(t: float) -> float:
+    """exp(-t) within 1e-12 up to the Gaussian's reach. Unlike math.exp, it vectorises."""
+    y = t * (-1 / 64)
+    e = 1 + y * (1 + y * (1 / 2 + y * (1 / 6 + y * (1 / 24 + y * (1 / 120 + y * (1 / 720))))))
+    for _ in range(6):
+        e *= e
+    return e if t < GAUSSIAN_REACH**2 / 2 else 0.0
+
+
+@inlined
+def _disc_mean(sigma: float, r: float, rotor_radius: float) -> float:
+    """The mean of exp(-d² / 2 sigma²) over a disc: a non-central chi-squared series."""
+    if r > rotor_radius + GAUSSIAN_REACH * sigma:
+        return 0.0
+    a = 0.5 * (r / sigma) ** 2
+    b = 0.5 * (rotor_radius / sigma) ** 2
+    if b > 200:  # the series would overflow; so narrow a wake sees the disc's rim as straight
+        return 0.5 * math.erfc((r - rotor_radius) / (sigma * math.sqrt(2))) / b
+    total = outer = inner = inner_sum = term = 1.0
+    n = 0.0
+    while n < b or term > 1e-9 * total:
+        n += 1
+        outer *= b / (n + 1)
+        inner *= a / n
+        inner_sum += inner
+        term = outer * inner_sum
+        total += term
+    return total * math.exp(-a - b)
+
+
+@inlined
+def gaussian(ct: float, diameter: float, sigma: float, r: float, rotor_radius: float) -> float:
+    """The deficit of Bastankhah and Porté-Agel (2014) for a wake of width `sigma`."""
+    spread = 1 / (sigma * sigma)
+    peak = 1 - math.sqrt(max(1 - ct * (diameter * diameter / 8) * spread, 0.0))
+    if rotor_radius > 0:
+        return peak * _disc_mean(sigma, r, rotor_radius)
+    return peak * _decay(0.5 * r * r * spread)
+
+
+@inlined
+def expansion(ct: float) -> float:
+    """The diameter of the expanded stream tube, in rotor diameters, by momentum theory."""
+    return math.sqrt(0.5 + 0.5 / math.sqrt(1 - ct))
