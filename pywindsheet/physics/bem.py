@@ -49,7 +49,7 @@ class Performance:
 class _Elements:
     """The blade cut into rings, which crowd towards the tip, where loading changes fastest."""
 
-    def __init__(self, blade: Blade, blades: int, tip_loss: bool):
+    def __init__(self, blade: Blade, blades: int, tip_loss: bool) -> None:
         root, tip = blade.radius_m[0], blade.radius_m[-1]
         edges = root + (tip - root) * np.sin(np.linspace(0, np.pi / 2, ELEMENTS + 1))
         radius = (edges[1:] + edges[:-1]) / 2

@@ -11,6 +11,7 @@ from pywindsheet.errors import InputError
 
 SHAPE_RANGE = (0.3, 50.0)
 """Measured winds have k between about 1 and 4. A fit outside this range describes no wind."""
+_LEAST_SPREAD = 0.03
 _MOMENT_EXPONENT = -1.090
 
 
@@ -101,6 +102,6 @@ METHODS = {
 def fit_weibull(speed_ms: Floats, hours: Floats, method: str) -> Weibull:
     """Fit speeds, each weighted by the time that it stands for."""
     moving = speed_ms[speed_ms > 0]
-    if len(moving) < 3 or moving.min() == moving.max():
+    if len(moving) < 3 or moving.std() < _LEAST_SPREAD * moving.mean():
         raise _no_fit()
     return METHODS[method](speed_ms, hours / hours.sum())
