@@ -38,6 +38,8 @@ class Argument:
     unit: str = ""
     low: float = -math.inf
     high: float = math.inf
+    words: tuple[str, ...] = ()
+    """Names that may stand for a positive number, whole or by their start. They arrive as -1, -2..."""
 
 
 @dataclass(frozen=True)
@@ -45,6 +47,9 @@ class Table:
     """A result with named columns: a header and rows in Excel, a DataFrame in Python."""
 
     columns: Mapping[str, Sequence[Any] | Any]
+    """None is an empty cell."""
+    attrs: Mapping[str, Any] = field(default_factory=dict)
+    """The DataFrame's `attrs`."""
 
 
 @dataclass

@@ -55,11 +55,13 @@ def by_turbine(farm: Farm, solution: Solution, kept: float) -> Energy:
     return Energy(solution.gross_mwh[counted], waked, waked * kept, full_load)
 
 
-def by_wind(farm: Farm, cases: WindCases, solution: Solution, kept: float, part: Ints) -> Energy:
+def by_wind(
+    farm: Farm, cases: WindCases, solution: Solution, kept: float, part: Ints, parts: int
+) -> Energy:
     """For the farm, with `part` numbering the group that each wind belongs to."""
     capacity_kw = farm.rated_power_kw[~farm.neighbour].sum()
     gross, waked, full_load = (
-        np.bincount(part, weights=power_kw * cases.hours / 1000).astype(float)
+        np.bincount(part, power_kw * cases.hours / 1000, parts).astype(float)
         for power_kw in (solution.gross_kw, solution.waked_kw, capacity_kw)
     )
     return Energy(gross, waked, waked * kept, full_load)

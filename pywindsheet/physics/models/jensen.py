@@ -2,17 +2,16 @@
 
 import math
 
-import numpy as np
-
 from pywindsheet.arrays import Floats
 from pywindsheet.physics.jit import inlined
+from pywindsheet.physics.terrain import decay_from_roughness
 from pywindsheet.physics.wake import Source, WakeModel
 
 ONSHORE_K = 0.075
 
 
 def default_k(hub_height_m: Floats, roughness_m: float | None) -> Floats | float:
-    return ONSHORE_K if roughness_m is None else 0.5 / np.log(hub_height_m / roughness_m)
+    return ONSHORE_K if roughness_m is None else decay_from_roughness(hub_height_m, roughness_m)
 
 
 @inlined

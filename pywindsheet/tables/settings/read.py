@@ -64,11 +64,14 @@ class Settings:
         return {key: float(v) for key, v in self.given.items() if key.startswith(LOSS_PREFIX)}
 
 
-def read_settings(grid: Grid | None, report: Report) -> Settings:
-    """Blank values take their default, and a row that starts with `#` is a heading."""
+def read_settings(grid: Grid | None, report: Report, partial: bool = False) -> Settings:
+    """Blank values take their default, and a row that starts with `#` is a heading.
+
+    With `partial`, bad settings are reported and left out, not raised.
+    """
     given: dict[str, Value] = {}
     places: dict[str, str] = {}
-    for key, cell, key_place, place in _entries(grid, report) if grid else ():
+    for key, cell, key_place, place in _entries(grid, report) if grid is not None else ():
         try:
             setting = declared(key, key_place)
             if _blank(cell):
@@ -82,7 +85,8 @@ def read_settings(grid: Grid | None, report: Report) -> Settings:
             cause = f"{setting.key} is set twice, to {given[setting.key]} and to {value}."
             report.error(cause, "Keep one.", place)
         places[setting.key] = place
-    report.raise_errors()
+    if not partial:
+        report.raise_errors()
     return Settings(given, places)
 
 

@@ -15,9 +15,19 @@ LOSS = Setting(
     high=0.99,
 )
 
+K = Setting("k", "number", "Wake growth per metre. Default: the model's own.", low=0.001, high=0.5)
+ROUGHNESS = Setting(
+    "roughness",
+    "number",
+    "Roughness length. Gives jensen's k, and the log law when shear is not set.",
+    unit="m",
+    low=1e-6,
+    high=5,
+)
+
 SETTINGS = (
     Setting("model", "choice", "The wake model.", "jensen", choices=tuple(MODELS)),
-    Setting("k", "number", "Wake growth per metre. Default: the model's own.", low=0.001, high=0.5),
+    K,
     Setting(
         "ti",
         "fraction",
@@ -25,14 +35,7 @@ SETTINGS = (
         low=0.005,
         high=0.6,
     ),
-    Setting(
-        "roughness",
-        "number",
-        "Roughness length. Gives jensen's k, and the log law when shear is not set.",
-        unit="m",
-        low=1e-6,
-        high=5,
-    ),
+    ROUGHNESS,
     Setting(
         "superposition",
         "choice",
