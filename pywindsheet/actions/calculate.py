@@ -1,0 +1,60 @@
+"""Calculating any workbook, and saying what came of it."""
+
+from dataclasses import replace
+
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.book.base import Book
+from pywindsheet.errors import InputError, Report
+from pywindsheet.sheets.cells import holds_example
+from pywindsheet.sheets.registry import is_stamped, template_of
+from pywindsheet.sheets.template import Answer, Template
+
+
+def calculate(book: Book, check: bool = False) -> Outcome:
+    """Fails on an error cell and, with `check`, on a saved value that was out of date."""
+    template = template_of(book) if is_stamped(book) else None
+    calculation = book.calculate()
+    report = Report()
+    answer = _answer(book, template, report) if template else Answer()
+    problems = [
+        *report.problems,
+        *(replace(problem, level="error") for problem in calculation.errors),
+        *(replace(problem, level="error") for problem in calculation.stale if check),
+        *(replace(problem, level="warning") for problem in calculation.skipped),
+        *calculation.warnings,
+    ]
+    counts = {
+        "formulas": calculation.formulas,
+        "error_cells": len(calculation.errors),
+        "skipped_cells": len(calculation.skipped),
+        "stale_cells": len(calculation.stale),
+    }
+    tally = f"Formulas: {calculation.formulas:,}. Errors: {len(calculation.errors):,}."
+    if calculation.skipped:
+        tally += f" Not calculated: {len(calculation.skipped):,}."
+    if check:
+        tally += f" Out of date: {len(calculation.stale):,}."
+    failed = bool(calculation.errors or (check and calculation.stale))
+    worth_saying = failed or check or calculation.skipped or not answer.text
+    text = "\n\n".join(filter(None, [answer.text, tally if worth_saying else ""]))
+    return Outcome(text, answer.data | counts, problems, failed)
+
+
+def warn_of_examples(book: Book, template: Template, report: Report) -> None:
+    """Name each table of a calculated workbook that the user has yet to replace."""
+    if template.example is None:
+        return
+    if left := [name for name in template.example.tables if holds_example(book, name)]:
+        report.warn(
+            f"The result rests on example data for {', '.join(left)}: {template.example.credit}.",
+            "Replace it with your own.",
+        )
+
+
+def _answer(book: Book, template: Template, report: Report) -> Answer:
+    warn_of_examples(book, template, report)
+    try:
+        return template.answer(book, report)
+    except InputError as error:
+        report.add(error.problems)
+        return Answer()

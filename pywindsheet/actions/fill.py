@@ -1,0 +1,122 @@
+"""Filling a template's tables from files."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+from pywindsheet.actions.calculate import calculate
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.actions.settings import apply_settings
+from pywindsheet.actions.user import Cancelled, User
+from pywindsheet.book.base import Book
+from pywindsheet.errors import InputError, Report
+from pywindsheet.sheets.cells import (
+    area_for,
+    has_rows,
+    holds_example,
+    read_table,
+    write_settings,
+    write_table,
+)
+from pywindsheet.sheets.registry import template_of
+from pywindsheet.sheets.template import Files, Loaded, Template
+from pywindsheet.tables.grid import Grid
+from pywindsheet.tables.settings import Settings
+
+
+def fill(
+    book: Book,
+    files: Files,
+    assignments: Sequence[str] = (),
+    user: User | None = None,
+    partial: bool = False,
+) -> Outcome:
+    """Replace the tables that `files` names, and calculate. Bad input changes no table.
+
+    With `partial`, the other tables may still be empty or not yet match the new ones. That is
+    then reported, and does not stop the import.
+    """
+    user = user or User()
+    template = template_of(book)
+    files = {name: [Path(path) for path in paths] for name, paths in files.items() if paths}
+    report = Report()
+    settings = apply_settings(book, assignments, report)
+    kept = {t.name: read_table(book, t.name) for t in template.inputs if t.name not in files}
+    _check_names(template, files, {} if partial else kept)
+    user.progress(f"Reading the {' and '.join(files)}")
+    loaded = _load(book, template, files, kept, settings, report)
+    if not partial:
+        template.check(kept | loaded.tables, _changed(settings, loaded.settings), report)
+    report.raise_errors()
+    for name, table in loaded.tables.items():
+        area_for(book, name, *table.shape)
+        if not _may_replace(book, name, user):
+            raise Cancelled
+    if user.cancelled():
+        raise Cancelled
+
+    write_settings(book, loaded.settings)
+    for name, table in loaded.tables.items():
+        source = ", ".join(path.name for path in files.get(name, ()))
+        write_table(book, name, table.rows(), f"Filled from {source}" if source else "")
+    user.progress("Calculating")
+    outcome = calculate(book)
+    # What was said of a file's rows is said again of the sheet's, which needs saying once.
+    said = {problem.cause for problem in report.problems}
+    problems = [*report.problems, *(p for p in outcome.problems if p.cause not in said)]
+    if partial and outcome.failed:
+        text = f"Imported the {' and '.join(files)}. There is no result yet."
+        return Outcome(text, outcome.data, problems)
+    return replace(outcome, problems=problems)
+
+
+def _check_names(template: Template, files: Files, kept: Mapping[str, Grid]) -> None:
+    """Refuse a table that the template lacks, and one that it needs and would be left without."""
+    report = Report()
+    names = [table.name for table in template.inputs]
+    for name in files:
+        if name not in names:
+            remedy = f"It takes: {', '.join(names)}." if names else "It is not filled from files."
+            report.error(f"A {template.name} workbook has no {name} table.", remedy)
+    for table in template.inputs:
+        if table.required and table.name in kept and not has_rows(kept[table.name]):
+            report.error(f"The {table.name} table is empty.", f"Give its file with --{table.name}.")
+    report.raise_errors()
+
+
+def _load(
+    book: Book,
+    template: Template,
+    files: Files,
+    kept: Mapping[str, Grid],
+    settings: Settings,
+    report: Report,
+) -> Loaded:
+    """Read every file, so that the faults of all are reported together."""
+    loaded = Loaded({})
+    if template.load:
+        held = {n: table for n, table in kept.items() if has_rows(table)}
+        own_data = {n: table for n, table in held.items() if not holds_example(book, n)}
+        loaded = template.load(files, own_data, settings, report)
+    for table in template.inputs:
+        if table.load and table.name in files:
+            own = Report()
+            try:
+                loaded.tables[table.name] = table.load(files[table.name], settings, own)
+            except InputError as error:
+                own.add(error.problems)
+            report.add(own.problems)
+    report.raise_errors()
+    return loaded
+
+
+def _changed(settings: Settings, changes: Settings) -> Settings:
+    given = {key: value for key, value in settings.given.items() if key not in changes.places}
+    return Settings(given | dict(changes.given), settings.places)
+
+
+def _may_replace(book: Book, name: str, user: User) -> bool:
+    table = read_table(book, name)
+    if not has_rows(table) or holds_example(book, name):
+        return True
+    return user.confirm(f"Replace the {table.shape[0] - 1:,} rows of the {name} table?")

@@ -1,0 +1,29 @@
+"""Starting a workbook from a template, or opening one."""
+
+from pathlib import Path
+
+from pywindsheet.book.xlsx import XlsxBook
+from pywindsheet.errors import InputError, suggest
+from pywindsheet.sheets.cells import write_example
+from pywindsheet.sheets.registry import blank_book, get_template, template_names
+
+
+def new_book(template: str) -> XlsxBook:
+    """A template that holds its example, calculated."""
+    book = blank_book(template)
+    if example := get_template(template).example:
+        write_example(book, example)
+    book.calculate()
+    return book
+
+
+def open_book(source: str | Path) -> XlsxBook:
+    """A workbook's file or, for a template's name, that template with empty tables."""
+    name, path = str(source), Path(source)
+    if name.lower() in template_names():
+        return blank_book(name.lower())
+    if name.isalpha() and not path.exists():
+        raise InputError(
+            f"There is no workbook or template {name}.", suggest(name, template_names())
+        )
+    return XlsxBook.open(path)

@@ -1,0 +1,103 @@
+"""The Settings sheet, drawn from the settings' declarations."""
+
+import math
+from collections.abc import Collection, Sequence
+
+from openpyxl.worksheet.datavalidation import DataValidation
+
+from pywindsheet.sheets.drawing import Drawing, Sheet, shown_as
+from pywindsheet.tables import settings as catalogue
+from pywindsheet.tables.settings import Setting
+from pywindsheet.tables.settings.declare import describe_bounds
+
+_LOSSES = {
+    "loss_availability": "Turbines, the grid or the substation out of service.",
+    "loss_electrical": "Cables and transformers, up to the meter.",
+    "loss_performance": "Turbines giving less than their power curve.",
+    "loss_environmental": "Icing, dirt, blade wear, and stops for heat or cold.",
+    "loss_curtailment": "Limits for the grid, noise, shadow or wildlife.",
+}
+_SPARE_ROWS = 6
+_HELP_WIDTH = 72
+_PERCENT = "0.0#%"
+
+
+def draw_settings(
+    drawing: Drawing,
+    groups: Sequence[str],
+    losses: bool = False,
+    keys: Collection[str] | None = None,
+) -> Sheet:
+    """Draw these groups, or of them only `keys`. The name `settings` covers keys and values."""
+    note = "Enter values in the yellow cells. A blank cell takes the default."
+    sheet = drawing.sheet("Settings", "Settings", note, (24, 16, 8, 12, _HELP_WIDTH), "input")
+    for letter, label in zip(
+        "ABCDE", ("Setting", "Value", "Unit", "Default", "Meaning"), strict=True
+    ):
+        sheet.put(f"{letter}4", label, "header", align="center" if letter in "BCD" else None)
+    sheet.ws.row_dimensions[4].height = 21
+    sheet.ws.freeze_panes = "A5"
+    sheet.ws.print_title_rows = "4:4"
+
+    row = 5
+    for index, group in enumerate(groups):
+        title, settings = catalogue.groups()[group]
+        chosen = [(s, s.help) for s in settings if keys is None or s.key in keys]
+        row = _section(sheet, row, title, chosen)
+        if losses and index == 0:
+            named = [(catalogue.declared(key), help) for key, help in _LOSSES.items()]
+            row = _section(sheet, row, "Other losses, which multiply", named)
+
+    _group_heading(sheet, row, "More settings")
+    for spare in range(row + 1, row + 1 + _SPARE_ROWS):
+        sheet.put(f"A{spare}", None, "input")
+        sheet.put(f"B{spare}", None, "input", align="center")
+    if losses:
+        sheet.put(f"E{row + 1}", "Name any other loss here, such as loss_blockage.", "note")
+    sheet.define("settings", f"A4:B{row + _SPARE_ROWS}")
+    return sheet
+
+
+def _group_heading(sheet: Sheet, row: int, title: str) -> None:
+    # The reader passes over a row that starts with #, which people need not see.
+    sheet.put(f"A{row}:E{row}", f"# {title}", "group", shown_as(title))
+    sheet.ws.row_dimensions[row].height = 21
+
+
+def _section(sheet: Sheet, row: int, title: str, settings: Sequence[tuple[Setting, str]]) -> int:
+    """Draw a group from this row, and give the row after it."""
+    if not settings:
+        return row
+    _group_heading(sheet, row, title)
+    for line, (setting, help) in enumerate(settings, row + 1):
+        format = _PERCENT if setting.kind == "fraction" else None
+        default = setting.default
+        if isinstance(default, bool):
+            default = "yes" if default else "no"
+        sheet.put(f"A{line}", setting.key, "label")
+        sheet.put(f"B{line}", None, "input", format, "center")
+        sheet.put(f"C{line}", setting.unit or None, "help", align="center")
+        sheet.put(f"D{line}", default, "help", format, "center")
+        sheet.put(f"E{line}", help, "help")
+        sheet.ws.row_dimensions[line].height = 5 + 13.5 * math.ceil(len(help) / (_HELP_WIDTH + 8))
+        _validate(sheet, f"B{line}", setting)
+    return row + 1 + len(settings)
+
+
+def _validate(sheet: Sheet, reference: str, setting: Setting) -> None:
+    if setting.kind in ("choice", "flag"):
+        sheet.dropdown(reference, setting.choices or ("yes", "no"))
+    elif setting.kind != "text":
+        whole = setting.kind == "integer"
+        bounds = describe_bounds(setting.low, setting.high, setting.unit)
+        rule = DataValidation(
+            type="whole" if whole else "decimal",
+            operator="between",
+            formula1=f"{max(setting.low, -1e15):.15G}",
+            formula2=f"{min(setting.high, 1e15):.15G}",
+            allow_blank=True,
+            showErrorMessage=True,
+            error=f"Enter a {'whole ' if whole else ''}number{bounds}.",
+        )
+        rule.add(reference)
+        sheet.ws.add_data_validation(rule)
