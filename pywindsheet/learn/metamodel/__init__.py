@@ -1,0 +1,1 @@
+"""Designs of experiments, and the metamodels that are fitted to their runs."""
