@@ -49,21 +49,16 @@ def _lines(x: Floats, y: Floats) -> tuple[Floats, Floats]:
 
 
 @inlined
-def power_and_ct(
-    pieces: Floats,
-    first_piece: Ints,
-    kind: int,
-    cut_in: float,
-    cut_out: float,
-    speed: float,
-    density_factor: float,
-) -> tuple[float, float]:
-    """The compiled form of TurbineType.power_at and ct_at."""
+def power_and_ct(curves: Curves, kind: int, speed: float, factor: float) -> tuple[float, float]:
+    """The compiled form of TurbineType.power_at and ct_at. `factor` is the density's on speed."""
+    pieces = curves.pieces
+    cut_in, cut_out = curves.running_ms[kind, 0], curves.running_ms[kind, 1]
     if speed < cut_in:
         return 0.0, 0.0
-    u = speed if speed > cut_out else min(speed * density_factor, cut_out)
+    u = speed if speed > cut_out else min(speed * factor, cut_out)
     # Unsigned indices spare numba its test for negative ones.
-    at = np.uint64(first_piece[kind, np.uint64(np.int64(min(u * _BUCKETS_PER_MS, _BUCKETS - 1)))])
+    bucket = np.uint64(np.int64(min(u * _BUCKETS_PER_MS, _BUCKETS - 1)))
+    at = np.uint64(curves.first_piece[kind, bucket])
     while u >= pieces[kind, at, _END]:
         at += np.uint64(1)
     power = pieces[kind, at, _P0] + u * (pieces[kind, at, _P1] + u * u * pieces[kind, at, _P3])

@@ -17,7 +17,7 @@ _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"contract", "nsz"}}
+_FAST_MATH = frozenset({"contract", "nsz"})
 
 
 class _ForgivingCache(FunctionCache):
@@ -47,10 +47,11 @@ def _warn_not_kept() -> None:
     )
 
 
-def compiled(function: Callable[..., Any]) -> Any:
+def compiled(function: Callable[..., Any], **options: Any) -> Any:
     """Compile on first call, release the GIL, and keep the code beside the source or, where
     that is read-only, in the user's cache folder."""
-    dispatcher: Any = numba.njit(nogil=True, **_OPTIONS)(function)
+    options = {"nogil": True, "error_model": "numpy", "fastmath": set(_FAST_MATH), **options}
+    dispatcher: Any = numba.njit(**options)(function)
     try:
         dispatcher._cache = _ForgivingCache(function)
     except RuntimeError:  # numba found no folder that it can write
@@ -60,7 +61,7 @@ def compiled(function: Callable[..., Any]) -> Any:
 
 def inlined(function: _Function) -> _Function:
     """Mark scalar code that compiled functions may call. It stays plain Python too."""
-    return register_jitable(forceinline=True, **_OPTIONS)(function)
+    return register_jitable(forceinline=True, error_model="numpy")(function)
 
 
 def compiled_variant(function: Callable[..., Any], variant: str, part: Callable[..., Any]) -> Any:
@@ -68,12 +69,15 @@ def compiled_variant(function: Callable[..., Any], variant: str, part: Callable[
 
     numba notices a change only in the closure's own file, and lets variants that share a name
     race for one cache file. So the name holds the variant and a digest of all the source in it.
+
+    The code may neither allocate nor meet a NaN. Without reference counts, threads do not contend
+    for shared arrays, and without NaN, roots and maxima vectorise.
     """
     here = Path(__file__).parent
     files = {*here.glob("*.py"), *here.glob("models/*.py"), Path(inspect.getfile(part))}
     digest = hashlib.sha256(b"".join(path.read_bytes() for path in sorted(files))).hexdigest()
     function.__qualname__ = f"{function.__name__}_{variant}_{digest[:8]}"
-    return compiled(function)
+    return compiled(function, _nrt=False, fastmath={*_FAST_MATH, "nnan"})
 
 
 def thread_count() -> int:

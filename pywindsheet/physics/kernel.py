@@ -10,6 +10,7 @@ from functools import cache
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pywindsheet.arrays import Bools, Floats, Ints
 from pywindsheet.physics.curves import Curves, power_and_ct
@@ -55,16 +56,140 @@ class Winds(NamedTuple):
     density_root: Floats
 
 
+class Results(NamedTuple):
+    """Shared by the threads, which fill different winds."""
+
+    gross_kw: Floats
+    lost_kw: Floats
+    speed: Floats
+    """By wind and turbine, or empty."""
+
+
 @inlined
-def _sort(order: Ints, key: Floats) -> None:
-    """Insertion sort, since the order of the last direction is nearly right."""
-    for p in range(1, len(order)):
-        moving = order[p]
+def _padded(winds: int) -> int:
+    """Idle lanes that fill a vector cost less than finishing it one wind at a time."""
+    return winds if winds < 3 else (winds + 7) // 8 * 8
+
+
+class Scratch(NamedTuple):
+    """One thread's sums and working space."""
+
+    gross_kwh: Floats
+    """By class."""
+    lost_kwh: Floats
+    """By turbine."""
+    order: Ints
+    """The turbines from upwind to downwind. The next five follow this order."""
+    along: Floats
+    across: Floats
+    radius: Floats
+    hits: NDArray[np.uint64]
+    total: Floats
+    """Each turbine's deficits so far, by wind of the block."""
+    free: Floats
+    """By class and wind of the block, as are the next three."""
+    density_factor: Floats
+    free_kw: Floats
+    free_ct: Floats
+    waked: Floats
+    """By wind of the block, for the turbine in hand, as are the rest."""
+    ct: Floats
+    a: Floats
+    b: Floats
+    cone_radius: Floats
+    cone_slope: Floats
+
+    @classmethod
+    def of(cls, order: Ints, classes: int, width: int) -> "Scratch":
+        count, width = len(order), _padded(width)
+        along, across, radius = np.zeros((3, count))
+        return cls(
+            np.zeros(classes),
+            np.zeros(count),
+            order,
+            along,
+            across,
+            radius,
+            np.empty(count, dtype=np.uint64),
+            np.zeros((count, width)),
+            *np.zeros((4, classes, width)),
+            *np.zeros((6, width)),
+        )
+
+
+@inlined
+def _line_up(rotors: Rotors, work: Scratch, direction: float, averaged: bool) -> None:
+    """Turn the farm to the wind. Insertion sort, since the last order is nearly right."""
+    sine, cosine = math.sin(math.radians(direction)), math.cos(math.radians(direction))
+    order, along = work.order, work.along
+    for p in range(len(order)):
+        i = order[p]
+        key = -rotors.x[i] * sine - rotors.y[i] * cosine
         q = p
-        while q > 0 and key[order[q - 1]] > key[moving]:
-            order[q] = order[q - 1]
+        while q > 0 and along[q - 1] > key:
+            order[q], along[q] = order[q - 1], along[q - 1]
             q -= 1
-        order[q] = moving
+        order[q], along[q] = i, key
+    for p in range(len(order)):
+        i = order[p]
+        work.across[p] = rotors.x[i] * cosine - rotors.y[i] * sine
+        if averaged:
+            work.radius[p] = rotors.diameter[i] / 2
+
+
+@inlined
+def _run_free(
+    classes: Classes, curves: Curves, winds: Winds, work: Scratch, out: Results, first: int, m: int
+) -> None:
+    """Each class's speed, power and Ct with no wake."""
+    for g in range(len(classes.kind)):
+        for s in range(m):
+            speed = winds.speed[first + s] * classes.speed_up[g]
+            factor = winds.density_root[first + s] / classes.density_root[g]
+            power, ct = power_and_ct(curves, classes.kind[g], speed, factor)
+            work.free[g, s], work.density_factor[g, s] = speed, factor
+            work.free_kw[g, s], work.free_ct[g, s] = power, ct
+            work.gross_kwh[g] += power * winds.hours[first + s]
+            out.gross_kw[first + s] += power * classes.counted[g]
+
+
+@inlined
+def _run_waked(
+    curves: Curves,
+    kind: int,
+    g: int,
+    counted: float,
+    winds: Winds,
+    work: Scratch,
+    out: Results,
+    first: int,
+    m: int,
+) -> float:
+    """One turbine's Ct and lost power at its waked speeds. Returns the kWh that it loses."""
+    energy = 0.0
+    for s in range(m):
+        ct = work.free_ct[g, s]
+        if work.waked[s] < work.free[g, s]:
+            power, ct = power_and_ct(curves, kind, work.waked[s], work.density_factor[g, s])
+            wind = np.uint64(first + s)
+            lost = work.free_kw[g, s] - power
+            energy += lost * winds.hours[wind]
+            out.lost_kw[wind] += lost * counted
+        work.ct[s] = ct
+    return energy
+
+
+@inlined
+def _in_cone(work: Scratch, p: int, radius: float, slope: float) -> np.uint64:
+    """List in `hits` the rotors downwind of the p-th that may touch its cone, without branching."""
+    count = np.uint64(0)
+    side, base = work.across[p], radius - slope * work.along[p]
+    for q in range(np.uint64(p + 1), np.uint64(len(work.order))):
+        work.hits[count] = q
+        count += np.uint64(
+            abs(work.across[q] - side) <= base + slope * work.along[q] + work.radius[q]
+        )
+    return count
 
 
 @cache
@@ -79,127 +204,70 @@ def kernel(model: WakeModel, averaged: bool) -> Any:
         curves: Curves,
         winds: Winds,
         starts: Ints,
-        order: Ints,
         ti: float,
         combination: int,
-        gross_kw: Floats,
-        lost_kw: Floats,
-        speeds: Floats,
-    ) -> tuple[Floats, Floats]:
-        """Fill the last three arrays by wind; return gross kWh by class and lost kWh by turbine."""
-        x, y, height, diameter, k, group, counted = rotors
-        kinds, speed_up, curve_root, class_count = classes
-        pieces, first_piece, running = curves
-        directions, wind_speed, wind_hours, wind_root = winds
-        n, groups = len(x), len(kinds)
-        gross_kwh, lost_kwh = np.zeros(groups), np.zeros(n)
-        key, along, across, reach = np.empty(n), np.empty(n), np.empty(n), np.zeros(n)
-        hits = np.empty(n, dtype=np.uint64)
-        width = np.max(starts[1:] - starts[:-1])
-        total = np.zeros((n, width))
-        free, factor = np.empty((groups, width)), np.empty((groups, width))
-        free_kw, free_ct = np.empty((groups, width)), np.empty((groups, width))
-        waked, thrust, scale = np.empty(width), np.empty(width), np.empty(width)
-        a, b, hours, lost = np.empty(width), np.empty(width), np.empty(width), np.empty(width)
-        squared = combination in (_SQUARED, _AREA_WEIGHTED)
-
+        work: Scratch,
+        out: Results,
+    ) -> None:
+        total, waked, a, b = work.total, work.waked, work.a, work.b
+        squared = combination == _SQUARED or combination == _AREA_WEIGHTED
         for block in range(len(starts) - 1):
-            first = starts[block]
-            m = starts[block + 1] - first
-            angle = math.radians(directions[first])
-            sine, cosine = math.sin(angle), math.cos(angle)
-            for i in range(n):
-                key[i] = -x[i] * sine - y[i] * cosine
-            _sort(order, key)
-            for p in range(n):
-                i = order[p]
-                along[p], across[p] = key[i], x[i] * cosine - y[i] * sine
-                if averaged:
-                    reach[p] = diameter[i] / 2
-            for s in range(m):
-                hours[s], lost[s] = wind_hours[first + s], 0.0
-            for g in range(groups):
-                kind = kinds[g]
-                cut_in, cut_out = running[kind, 0], running[kind, 1]
-                for s in range(m):
-                    free[g, s] = wind_speed[first + s] * speed_up[g]
-                    factor[g, s] = wind_root[first + s] / curve_root[g]
-                    free_kw[g, s], free_ct[g, s] = power_and_ct(
-                        pieces, first_piece, kind, cut_in, cut_out, free[g, s], factor[g, s]
-                    )
-                    gross_kwh[g] += free_kw[g, s] * hours[s]
-                    gross_kw[first + s] += free_kw[g, s] * class_count[g]
-
-            for p in range(n):
-                i = order[p]
-                g, size, growth = group[i], diameter[i], k[i]
-                kind = kinds[g]
-                cut_in, cut_out = running[kind, 0], running[kind, 1]
-                for s in range(m):
-                    combined = math.sqrt(total[p, s]) if squared else total[p, s]
-                    waked[s] = max(free[g, s] - combined, 0.0)
+            first, m = starts[block], starts[block + 1] - starts[block]
+            wide = _padded(m)
+            _line_up(rotors, work, winds.direction[first], averaged)
+            _run_free(classes, curves, winds, work, out, first, m)
+            for p in range(len(work.order)):
+                i = work.order[p]
+                g, size, k = rotors.group[i], rotors.diameter[i], rotors.k[i]
+                if squared:
+                    for s in range(wide):
+                        total[p, s] = math.sqrt(total[p, s])
+                for s in range(wide):
+                    waked[s] = max(work.free[g, s] - total[p, s], 0.0)
                     total[p, s] = 0.0
-                energy, strongest, share_of_farm = 0.0, 0.0, 1.0 if counted[i] else 0.0
-                for s in range(m):
-                    ct = free_ct[g, s]
-                    if waked[s] < free[g, s]:
-                        power, ct = power_and_ct(
-                            pieces, first_piece, kind, cut_in, cut_out, waked[s], factor[g, s]
-                        )
-                        energy += (free_kw[g, s] - power) * hours[s]
-                        lost[s] += (free_kw[g, s] - power) * share_of_farm
-                    thrust[s] = min(max(ct, 0.0), MAX_CT)
-                    strongest = max(strongest, ct)
-                lost_kwh[i] += energy
-                if len(speeds):
+                if len(out.speed):
                     for s in range(m):
-                        speeds[first + s, i] = waked[s]
+                        out.speed[first + s, i] = waked[s]
+                counted = 1.0 if rotors.counted[i] else 0.0
+                work.lost_kwh[i] += _run_waked(
+                    curves, classes.kind[g], g, counted, winds, work, out, first, m
+                )
+
+                for s in range(wide):
+                    ct = min(max(work.ct[s], 0.0), MAX_CT)
+                    a[s], b[s], work.cone_radius[s], work.cone_slope[s] = source(ct, size, k, ti)
+                scale = waked if by_waked else work.free[g]
+                strongest, radius, slope = 0.0, work.cone_radius[0], work.cone_slope[0]
+                for s in range(m):
+                    strongest = max(strongest, work.ct[s])
+                    radius, slope = max(radius, work.cone_radius[s]), max(slope, work.cone_slope[s])
                 if strongest <= 0:
                     continue
 
-                radius, slope = 0.0, 0.0
-                for s in range(m):
-                    a[s], b[s], own_radius, own_slope = source(thrust[s], size, growth, ti)
-                    radius, slope = max(radius, own_radius), max(slope, own_slope)
-                    scale[s] = waked[s] if by_waked else free[g, s]
-                count = np.uint64(0)
-                here, side = along[p], across[p]
-                for q in range(np.uint64(p + 1), np.uint64(n)):
-                    hits[count] = q
-                    edge = radius + slope * (along[q] - here) + reach[q]
-                    count += np.uint64(abs(across[q] - side) <= edge)
-
-                for hit in range(count):
-                    q = hits[hit]
-                    j = order[q]
-                    distance, sideways = along[q] - here, across[q] - side
-                    if distance <= ABREAST_M:
-                        continue
-                    rotor = reach[q] if averaged else 0.0
-                    edge = radius + slope * distance
+                for hit in range(_in_cone(work, p, radius, slope)):
+                    q = work.hits[hit]
+                    j = np.uint64(work.order[q])
+                    x, sideways = work.along[q] - work.along[p], work.across[q] - work.across[p]
+                    rotor = work.radius[q] if averaged else 0.0
+                    edge = radius + slope * x
                     for image in range(images):
-                        rise = height[j] + (height[i] if image else -height[i])
+                        rise = rotors.height[j] + (1 if image else -1) * rotors.height[i]
                         r = math.sqrt(sideways * sideways + rise * rise)
-                        if r > edge + rotor:
+                        if x <= ABREAST_M or r > edge + rotor:
                             continue
                         share = overlap(edge, r, rotor) if top_hat else 1.0
+                        gain = 1.0
                         if by_target:
-                            share *= (speed_up[group[j]] / speed_up[g]) ** (
-                                2 if combination == _AREA_WEIGHTED else 1
-                            )
+                            gain = classes.speed_up[rotors.group[j]] / classes.speed_up[g]
                         if squared:
-                            weight = share * share if combination == _SQUARED else share
-                            for s in range(m):
-                                d = deficit(distance, r, rotor, a[s], b[s], size, growth, ti)
-                                total[q, s] += weight * (d * scale[s]) ** 2
+                            weight = gain * gain * share * (share if combination == _SQUARED else 1)
+                            for s in range(wide):
+                                d = scale[s] * deficit(x, r, rotor, a[s], b[s], size, k, ti)
+                                total[q, s] += weight * d * d
                         else:
-                            for s in range(m):
-                                d = deficit(distance, r, rotor, a[s], b[s], size, growth, ti)
-                                d *= share * scale[s]
-                                so_far = total[q, s]
+                            for s in range(wide):
+                                d = scale[s] * deficit(x, r, rotor, a[s], b[s], size, k, ti)
+                                d, so_far = gain * share * d, total[q, s]
                                 total[q, s] = max(so_far, d) if combination == _MAX else so_far + d
-            for s in range(m):
-                lost_kw[first + s] = lost[s]
-        return gross_kwh, lost_kwh
 
     return compiled_variant(solve_blocks, f"{model.name}_{int(averaged)}", deficit)

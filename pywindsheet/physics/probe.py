@@ -40,32 +40,27 @@ def wake_deficit(
         points[row] = column
     depth = 2.0 * hub_height_m if physics.model.mirrored and hub_height_m else 0.0
     flat = points.reshape(len(columns), -1)
-    direct, image = _one_wake(physics.model)(flat, float(physics.ti or 0), depth)
-    if depth:
-        combine = {"linear": np.add, "max": np.maximum}.get(physics.combination, np.hypot)
-        direct = combine(direct, image)
-    return np.minimum(direct, 1.0).reshape(shape)
+    deficits = np.zeros((2 if depth else 1, flat.shape[1]))
+    _one_wake(physics.model)(flat, float(physics.ti or 0), depth, deficits)
+    combine = {"linear": np.add, "max": np.maximum}.get(physics.combination, np.hypot)
+    return np.minimum(combine(*deficits) if depth else deficits, 1.0).reshape(shape)
 
 
 @cache
 def _one_wake(model: WakeModel) -> Any:
     source, deficit, top_hat = model.source, model.deficit, model.top_hat
 
-    def one_wake(points: Floats, ti: float, depth: float) -> tuple[Floats, Floats]:
-        count = points.shape[1]
-        direct, mirrored = np.zeros(count), np.zeros(count)
-        for i in range(count):
+    def one_wake(points: Floats, ti: float, depth: float, deficits: Floats) -> None:
+        for i in range(points.shape[1]):
             ct, x, offset = points[0, i], points[1, i], points[2, i]
             diameter, rotor, k = points[3, i], points[4, i], points[5, i]
             if x <= 0 or ct <= 0:
                 continue
             a, b, radius, slope = source(min(ct, MAX_CT), diameter, k, ti)
-            for image in range(2 if depth else 1):
+            for image in range(len(deficits)):
                 r = math.sqrt(offset**2 + (image * depth) ** 2)
                 share = overlap(radius + slope * x, r, rotor) if top_hat else 1.0
-                lost = share * deficit(x, r, rotor, a, b, diameter, k, ti)
-                (mirrored if image else direct)[i] = lost
-        return direct, mirrored
+                deficits[image, i] = share * deficit(x, r, rotor, a, b, diameter, k, ti)
 
     return compiled_variant(one_wake, model.name, deficit)
 

@@ -44,16 +44,17 @@ def _disc_mean(sigma: float, r: float, rotor_radius: float) -> float:
     b = 0.5 * (rotor_radius / sigma) ** 2
     if b > 200:  # the series would overflow; so narrow a wake sees the disc's rim as straight
         return 0.5 * math.erfc((r - rotor_radius) / (sigma * math.sqrt(2))) / b
-    total = outer = inner = inner_sum = term = 1.0
+    total = outer = term = math.exp(-a - b)
+    inner = inner_sum = 1.0
     n = 0.0
-    while n < b or term > 1e-9 * total:
+    while n * n < b * max(a, b) or term > 1e-8:  # the terms rise before they fall
         n += 1
         outer *= b / (n + 1)
         inner *= a / n
         inner_sum += inner
         term = outer * inner_sum
         total += term
-    return total * math.exp(-a - b)
+    return total
 
 
 @inlined

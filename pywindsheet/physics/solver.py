@@ -8,7 +8,7 @@ from pywindsheet.arrays import Floats, Ints
 from pywindsheet.physics.curves import pack
 from pywindsheet.physics.farm import Farm
 from pywindsheet.physics.jit import on_threads
-from pywindsheet.physics.kernel import BLOCK_SIZE, Classes, Rotors, Winds, kernel
+from pywindsheet.physics.kernel import BLOCK_SIZE, Classes, Results, Rotors, Scratch, Winds, kernel
 from pywindsheet.physics.wake import SUPERPOSITIONS, Physics
 
 _STEPS_PER_CHUNK = 3e6
@@ -54,8 +54,9 @@ def solve(
     by_direction = np.argsort(cases.direction_deg, kind="stable")
     columns = (cases.direction_deg, cases.speed_ms, cases.hours, np.cbrt(_or_one(density)))
     winds = Winds(*(np.broadcast_to(each, count)[by_direction].astype(float) for each in columns))
-    if not np.isfinite(sum(each.sum() for each in (*winds, *rotors, *classes))):
-        raise ValueError("The solver was given a position, wind or setting that is not finite.")
+    finite = np.isfinite(sum(each.sum() for each in (*winds, *rotors, *classes)))
+    if not finite or min(each.min(initial=0) for each in (winds.speed, *classes)) < 0:
+        raise ValueError("The solver was given a negative speed, or a number that is not finite.")
     gross_kw, lost_kw = np.zeros(count), np.zeros(count)
     speeds = np.empty((count if keep_speeds else 0, turbines))
     run = kernel(physics.model, physics.averaged)
@@ -64,8 +65,10 @@ def solve(
     def solve_chunk(starts: Ints) -> tuple[Floats, Floats]:
         angle = np.radians(winds.direction[starts[0]])
         order = np.argsort(-rotors.x * np.sin(angle) - rotors.y * np.cos(angle))
-        outputs = (gross_kw, lost_kw, speeds)
-        return run(rotors, classes, curves, winds, starts, order, *options, *outputs)
+        work = Scratch.of(order, len(classes.kind), np.diff(starts).max())
+        results = Results(gross_kw, lost_kw, speeds)
+        run(rotors, classes, curves, winds, starts, *options, work, results)
+        return work.gross_kwh, work.lost_kwh
 
     gross_kwh, lost_kwh = np.zeros(len(classes.kind)), np.zeros(turbines)
     for gross, lost in on_threads(solve_chunk, _chunks(winds.direction, turbines), threads):

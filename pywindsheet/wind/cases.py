@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from pywindsheet.arrays import Floats
+from pywindsheet.arrays import Bools, Floats
 from pywindsheet.physics.energy import HOURS_PER_YEAR
 from pywindsheet.physics.farm import Farm
 from pywindsheet.physics.solver import WindCases
@@ -22,7 +22,8 @@ def wind_cases(climate: Climate, farm: Farm, physics: Physics, spread: bool = Tr
         hours = climate.hours * (HOURS_PER_YEAR / climate.hours.sum())
         return WindCases(climate.direction_deg, climate.speed_ms, hours, climate.air_density)
     if isinstance(climate, WeibullSectors):
-        direction, speed, share = _weibull(climate, _speed_edges(farm, physics))
+        edges = _speed_edges(farm, physics)
+        direction, speed, share = _weibull(climate, edges, _flat(farm, physics, edges))
     elif climate.bin_width_ms is not None:
         direction, speed, share = _bins(climate, climate.bin_width_ms, _speed_edges(farm, physics))
     else:
@@ -64,13 +65,28 @@ def _speed_edges(farm: Farm, physics: Physics) -> Floats:
     return np.union1d(np.arange(math.ceil(falling[0])), falling[apart])
 
 
+def _flat(farm: Farm, physics: Physics, edges: Floats) -> Bools:
+    """The intervals in which no turbine's power changes, even with a wake of a tenth."""
+    speed_up = physics.speed_up(np.array([farm.hub_height_m.min(), farm.hub_height_m.max()]))
+    low, high = 0.9 * edges[:-1] * speed_up.min(), edges[1:] * speed_up.max()
+    samples = low + np.linspace(0, 1, 8)[:, None] * (high - low)
+    flat = np.ones(len(low), dtype=bool)
+    for kind in farm.types:
+        power = kind.power_at(samples, physics.air_density)
+        flat &= np.ptp(power, axis=0) <= 0.01 * power.max(axis=0)
+    return flat
+
+
 def _points(edges: Floats) -> Floats:
     """The two Gauss-Legendre points of each interval."""
     return edges[:-1, None] + np.diff(edges)[:, None] * _GAUSS_POINTS
 
 
-def _weibull(sectors: WeibullSectors, edges: Floats) -> tuple[Floats, Floats, Floats]:
-    """Each interval's exact probability, shared between its points by their density."""
+def _weibull(sectors: WeibullSectors, edges: Floats, flat: Bools) -> tuple[Floats, Floats, Floats]:
+    """Each interval's exact probability, shared between its points by their density.
+
+    Where power is flat, one point in the middle takes it all.
+    """
     points = _points(edges)
     scale, shape = sectors.scale_ms[:, None], sectors.shape[:, None]
     with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
@@ -78,6 +94,8 @@ def _weibull(sectors: WeibullSectors, edges: Floats) -> tuple[Floats, Floats, Fl
         low, high = ((shape - 1) * np.log(speed) - (speed / scale) ** shape for speed in points.T)
         upper = np.nan_to_num(1 / (1 + np.exp(low - high)), nan=0.5)
     above = np.nan_to_num(above, nan=1.0)
+    upper[:, flat] = 0
+    points[flat, 0] = points[flat].mean(axis=1)
     inside = -np.diff(above, axis=1)
     share = np.hstack([inside * (1 - upper), inside * upper, above[:, -1:]])
     speed = np.append(points.T.ravel(), edges[-1] + 0.5)  # storms give nothing, but take time
