@@ -92,6 +92,7 @@ def write_table(
 def write_example(book: Book, example: Example) -> None:
     """Fill tables with an example, each under a warning that lasts until its numbers change."""
     warning = f"{EXAMPLE_MARK}: {example.credit}. Replace it with your own.".replace('"', '""')
+    write_settings(book, Settings(example.settings))
     for name, rows in example.tables.items():
         write_table(book, name, rows)
         # Read back, because dates count in the sum once they are serial numbers.
@@ -115,8 +116,8 @@ def book_settings(book: Book, report: Report) -> Settings:
 
 def write_settings(book: Book, settings: Settings) -> None:
     """Put each value beside its key, or on a spare row. A key with no value is cleared."""
-    keys = [normal_key(str(row[0] or "")) for row in read_table(book, "settings").rows()]
     for key in {**settings.places, **settings.given}:
+        keys = [normal_key(str(row[0] or "")) for row in read_table(book, "settings").rows()]
         value = settings.given.get(key)
         if key not in keys and value is not None:
             keys.append(key)

@@ -52,7 +52,7 @@ def shown_as(label: str) -> str:
 class Sheet:
     """A sheet being drawn. References are such as `B5` or `B5:D9`."""
 
-    def __init__(self, drawing: "Drawing", ws: Worksheet):
+    def __init__(self, drawing: "Drawing", ws: Worksheet) -> None:
         self.drawing = drawing
         self.ws = ws
         self.name: str = ws.title
@@ -127,10 +127,12 @@ class Sheet:
         columns: Sequence[Column],
         rows: int | None = None,
         spare_columns: int = 0,
+        reach: int = 0,
     ) -> None:
         """A header, and a name over it and `rows` more, or all the rows that the sheet has left.
 
-        The row above the header says where the table came from.
+        The row above the header says where the table came from. The name is at least `reach`
+        columns wide, for a table that may be pasted in wider than it is drawn.
         """
         left, top, _, _ = range_boundaries(corner)
         every = [*columns, *[Column("")] * spare_columns]
@@ -140,7 +142,7 @@ class Sheet:
             self.ws.cell(top, index).value = column.label or None
             if column.choices:
                 self.dropdown(_block(index, top + 1, index, bottom), column.choices)
-        self.define(name, _block(left, top, left + len(every) - 1, bottom))
+        self.define(name, _block(left, top, left + max(len(every), reach) - 1, bottom))
         line = f"{column_letters(left)}{top - 1}"
         self.put(line, None, "note")
         self.define(source_name(name), line)
@@ -230,7 +232,7 @@ class Sheet:
 class Drawing:
     """A template being drawn."""
 
-    def __init__(self, template: str):
+    def __init__(self, template: str) -> None:
         self.template = template
         self.workbook = Workbook()
         self.workbook.remove(self.workbook.active)

@@ -9,6 +9,7 @@ from pywindsheet.book.base import Book
 from pywindsheet.errors import Report
 from pywindsheet.tables.grid import Cell, Grid
 from pywindsheet.tables.settings import Settings
+from pywindsheet.tables.settings.declare import Value
 
 if TYPE_CHECKING:
     from pywindsheet.sheets.drawing import Drawing
@@ -46,6 +47,7 @@ class Example:
 
     credit: str
     tables: Mapping[str, Sequence[Sequence[Cell]]]
+    settings: Mapping[str, Value] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
