@@ -28,7 +28,7 @@ def serial_number(moment: date, date1904: bool) -> float:
 class DateStyles:
     """Finds or adds, for any cell style, its twin with a date format."""
 
-    def __init__(self, package: Package, part: str | None):
+    def __init__(self, package: Package, part: str | None) -> None:
         self._package = package
         self._part = part
         self._twins: dict[int, int] = {}

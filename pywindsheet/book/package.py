@@ -62,7 +62,7 @@ def link_id(element: Element) -> str | None:
 class Package:
     """The parts of one workbook, by their names in the zip."""
 
-    def __init__(self, data: bytes, name: str):
+    def __init__(self, data: bytes, name: str) -> None:
         self.name = name
         self._data = data
         self._archive = open_zip(data, name)
@@ -154,6 +154,15 @@ class Package:
         return [
             link.target for link in self.links(source) if link.kind == kind and link.target in self
         ]
+
+    def parts_of_type(self, kind: str) -> list[str]:
+        """The parts whose content type is such as `drawingml.chart`."""
+        parts = (
+            entry.get("PartName", "").lstrip("/")
+            for entry in self.tree(_CONTENT_TYPES)
+            if entry.get("ContentType", "").endswith(f".{kind}+xml")
+        )
+        return [part for part in parts if part in self]
 
     def add(self, source: str, kind: str, pattern: str, content: bytes) -> Link:
         """Add a part beside `source`, named by `pattern` with a number if need be, and link it."""

@@ -42,7 +42,7 @@ class CellFormula:
 class Sheet:
     """Values, styles and formulas. The rest of the sheet's XML stays as it was, in `frame`."""
 
-    def __init__(self, name: str, date1904: bool):
+    def __init__(self, name: str, date1904: bool) -> None:
         self.name = name
         self.date1904 = date1904
         self.frame: Element = None
@@ -55,6 +55,7 @@ class Sheet:
         """The attributes and XML of values that we cannot write: styled text, pictures."""
         self.row_attributes: dict[int, str] = {}
         self.row_styles: dict[int, int] = {}
+        self.hidden_rows: set[int] = set()
         self.column_styles: dict[int, int] = {}
         self.changed = False
         self.lost_formulas = False
@@ -79,7 +80,7 @@ class Sheet:
     def used(self, area: Area) -> Area:
         """An area without its trailing blank rows and columns. It may then have no cells."""
         last_row, last_column = area.first_row - 1, area.first_column - 1
-        for column in self._columns(area):
+        for column in self.filled_columns(area):
             last = self._last_row(column)
             if last > area.last_row:
                 last = max(self._rows(column, area), default=0)
@@ -92,13 +93,17 @@ class Sheet:
         RANGE_CELLS.check(height * width, str(area))
         cells = np.empty((height, width), dtype=object)
         rows = range(area.first_row, area.last_row + 1)
-        for column in self._columns(area):
+        for column in self.filled_columns(area):
             cells[:, column - area.first_column] = list(map(self.values[column].get, rows))
         return Grid(cells, Origin("", self.name, area.first_row, area.first_column, self.date1904))
 
     def filled(self, area: Area) -> Iterable[Position]:
         """The cells of an area that hold a value."""
-        return ((row, column) for column in self._columns(area) for row in self._rows(column, area))
+        return (
+            (row, column)
+            for column in self.filled_columns(area)
+            for row in self._rows(column, area)
+        )
 
     def formulas_in(self, area: Area) -> list[Position]:
         height, width = area.shape
@@ -154,7 +159,7 @@ class Sheet:
         del self.formulas[position]
         self.changed = self.lost_formulas = True
 
-    def _columns(self, area: Area) -> list[int]:
+    def filled_columns(self, area: Area) -> list[int]:
         columns = area.columns
         among = columns if len(columns) < len(self.values) else self.values
         return [column for column in among if column in columns and self.values.get(column)]

@@ -40,7 +40,7 @@ def read_sheet(package: Package, part: str, sheet: Sheet, strings: SharedStrings
 
 
 class _Reader:
-    def __init__(self, sheet: Sheet, strings: SharedStrings):
+    def __init__(self, sheet: Sheet, strings: SharedStrings) -> None:
         self.sheet = sheet
         self.strings = strings
         self.row = 0
@@ -103,6 +103,8 @@ class _Reader:
             return
         if element.get("customFormat") in _TRUE:
             self.sheet.row_styles[self.row] = int(element.get("s", 0))
+        if element.get("hidden") in _TRUE:
+            self.sheet.hidden_rows.add(self.row)
         text = ""
         for key, value in kept:
             if key[0] == "{":

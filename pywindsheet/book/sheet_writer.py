@@ -32,7 +32,7 @@ def write_sheet(sheet: Sheet, strings: SharedStrings, spill_mark: int) -> bytes:
 
 
 class _Writer:
-    def __init__(self, sheet: Sheet, strings: SharedStrings, spill_mark: int):
+    def __init__(self, sheet: Sheet, strings: SharedStrings, spill_mark: int) -> None:
         self.sheet = sheet
         self.strings = strings
         self.spill_mark = spill_mark

@@ -54,7 +54,7 @@ def read_text(item: Element) -> tuple[str, bool]:
 class SharedStrings:
     """The table as it was saved. New text goes in its cell, so this part never changes."""
 
-    def __init__(self, package: Package, part: str | None):
+    def __init__(self, package: Package, part: str | None) -> None:
         self.texts: list[str] = []
         self.plain: dict[str, int] = {}
         """Where each text without styled runs first stands."""

@@ -46,7 +46,7 @@ def rewrite(formula: str, change: Callable[[re.Match[str]], str | None]) -> str:
 
 
 def shift_area(area: str, rows: int, columns: int) -> str:
-    """A reference such as `A$1:B2` with its relative parts moved, around the edges as Excel does."""
+    """A reference such as `A$1:B2` with its relative parts moved. They wrap at the edges."""
 
     def move(axis: re.Match[str]) -> str:
         fixed, letters, digits = axis.groups()

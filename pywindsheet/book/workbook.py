@@ -23,7 +23,7 @@ _SHEET_NAME = re.compile(r"(?!')[^\[\]:*?/\\\x00-\x1f]{1,31}(?<!')")
 class Workbook:
     """A sheet is read when it is first asked for, and written again only if it has changed."""
 
-    def __init__(self, data: bytes, name: str):
+    def __init__(self, data: bytes, name: str) -> None:
         self.package = package = Package(data, name)
         self.part = next(iter(package.linked("", "officeDocument")), "")
         if not self.part.endswith(".xml") or package.tree(self.part).find("{*}sheets") is None:
@@ -68,6 +68,10 @@ class Workbook:
             self._sheets[own] = sheet
         return self._sheets[own]
 
+    def has_changed(self, name: str) -> bool:
+        sheet = self._sheets.get(self.sheet_name(name) or "")
+        return sheet is not None and sheet.changed
+
     def sheets_with_formulas(self) -> list[Sheet]:
         """A long data sheet that no formula uses is so never read."""
         sheets = (
@@ -100,7 +104,7 @@ class Workbook:
         self.sheet_parts[name] = link.target
 
     def names(self) -> dict[tuple[str, str], Element]:
-        """The defined names, by their sheet (empty for the whole book) and their name in lower case."""
+        """The defined names, by sheet (empty for the whole book) and name in lower case."""
         scopes = {str(n): unescape(e.get("name", "")) for n, e in enumerate(self._entries())}
         return {
             (scopes.get(entry.get("localSheetId"), ""), entry.get("name", "").lower()): entry
@@ -143,7 +147,6 @@ class Workbook:
                 mark = spill_mark(self.package, self.part) if spills else 0
                 xml = write_sheet(sheet, self._strings, mark)
                 self.package.replace(self.sheet_parts[sheet.name], xml)
-                sheet.changed = sheet.lost_formulas = False
         self.package.write(file)
 
     @cached_property
@@ -157,7 +160,7 @@ class Workbook:
         return next(iter(self.package.linked(self.part, kind)), None)
 
     def _prune_chain(self) -> None:
-        """Excel adds the formulas that its calculation chain lacks, but balks at a cell with none."""
+        """Excel adds formulas that its calculation chain lacks, but balks at a cell with none."""
         part = self._linked("calcChain")
         if part is None or not any(sheet.lost_formulas for sheet in self._sheets.values()):
             return

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from itertools import groupby
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -29,7 +30,7 @@ _DEFINED_NAME = re.compile(r"(?i)(?![a-z]{1,3}\d+$|r\d*(c\d*)?$|c\d*$)[^\W\d][\w
 class XlsxBook:
     """See `Book`. Nothing is written to disk before `save_copy`."""
 
-    def __init__(self, data: bytes, name: str = "book.xlsx"):
+    def __init__(self, data: bytes, name: str = "book.xlsx") -> None:
         self._workbook = Workbook(data, name)
         self._edited = False
 
@@ -72,9 +73,10 @@ class XlsxBook:
     def write(self, area: Area, rows: Sequence[Sequence[Cell | Formula]]) -> None:
         sheet, area = self._on_sheet(area)
         blocks, top = [], area.first_row
-        for width, run in groupby(rows, len):
-            columns = list(zip(*run, strict=True)) if width else [list(run)]
-            block = replace(area, first_row=top).resized(len(columns[0]), width)
+        for width, group in groupby(rows, len):
+            run = list(group)
+            columns = [list(map(itemgetter(index), run)) for index in range(width)]
+            block = replace(area, first_row=top).resized(len(run), width)
             top = block.last_row + 1
             if width:
                 blocks.append((block, columns, _stored_values(sheet, block, columns)))

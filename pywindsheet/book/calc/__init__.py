@@ -1,0 +1,1 @@
+"""Calculating the formulas of an .xlsx file, ours among them, with no Excel."""

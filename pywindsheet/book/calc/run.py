@@ -1,0 +1,221 @@
+"""Calculating a whole workbook: each formula after those it reads, and a report of what was found."""
+
+from itertools import product
+
+from pywindsheet.book.base import Area, Calculation
+from pywindsheet.book.calc.cell_set import Address, CellSet
+from pywindsheet.book.calc.engine import Rows
+from pywindsheet.book.calc.evaluate import Evaluator
+from pywindsheet.book.calc.findings import Findings
+from pywindsheet.book.calc.references import Scope
+from pywindsheet.book.calc.results import difference, fitted, obstacle
+from pywindsheet.book.calc.rules import Mode
+from pywindsheet.book.calc.syntax import UncalculableError, parse
+from pywindsheet.book.sheet import CellFormula, Position, Sheet
+from pywindsheet.book.tokens import stored_form
+from pywindsheet.book.workbook import Workbook
+from pywindsheet.errors import Problem
+from pywindsheet.tables.grid import CellError
+
+_MOST_PASSES = 50
+_MOST_READS_CHECKED = 2000
+
+
+def calculate(workbook: Workbook, edited: bool) -> Calculation:
+    """Bring values up to date. `edited` says that cells were written since the file was read."""
+    return _Run(workbook, edited).finish()
+
+
+class _NotYetError(Exception):
+    """A formula reads cells that have yet to be calculated."""
+
+
+class _Run:
+    """A spill may grow over cells that were already read as blanks. Then another pass is made."""
+
+    def __init__(self, workbook: Workbook, edited: bool) -> None:
+        self.workbook = workbook
+        self.edited = edited
+        self.sheets = workbook.sheets_with_formulas()
+        self.evaluator = Evaluator(workbook, self._wait)
+        self.findings = Findings()
+        self.changed = CellSet()
+        # Other programs save no values, or zeros, and ask Excel to calculate on loading.
+        self.by_excel = workbook.root.find("{*}fileVersion[@appName='xl']") is not None and not (
+            workbook.flag("calcPr", "fullCalcOnLoad")
+        )
+
+    def finish(self) -> Calculation:
+        for _ in range(_MOST_PASSES):
+            self._pass()
+            if not self.again:
+                break
+        else:
+            self.findings.unsettled(self.again)
+        return self.findings.calculation(sum(len(sheet.formulas) for sheet in self.sheets))
+
+    def _pass(self) -> None:
+        self.again = ""
+        """The place of a spill that calls for another pass."""
+        self.blocked = False
+        self.reads: set[Area] = set()
+        self.kept, self.valueless, self.volatile = CellSet(), CellSet(), CellSet()
+        self.findings.start_pass()
+        cells = [(sheet, position) for sheet in self.sheets for position in sorted(sheet.formulas)]
+        cells.sort(key=lambda cell: cell[0].formulas[cell[1]].kind != "spill")
+        extents = [sheet.extent(*position) for sheet, position in cells]
+        self.pending = CellSet(extents)
+        self.anchors: dict[Address, Address] = {
+            (area.sheet, row, column): (area.sheet, area.first_row, area.first_column)
+            for area in extents
+            if area.shape != (1, 1)
+            for row, column in product(range(area.first_row, area.last_row + 1), area.columns)
+        }
+        for extent in extents:
+            while address := self.pending.find([extent]):
+                self._calculate_with_precedents(address)
+
+    def _wait(self, areas: list[Area]) -> None:
+        if self.pending.find(areas):
+            raise _NotYetError
+
+    def _calculate_with_precedents(self, start: Address) -> None:
+        """A stack of our own, since a chain of formulas can be a million long."""
+        stack: dict[Address, list[Area]] = {self._owner(start): []}
+        while stack:
+            address, reads = stack.popitem()
+            while reads and not self.pending.find(reads[-1:]):
+                reads.pop()
+            sheet, position = self.workbook.sheet(address[0]), address[1:]
+            extent = sheet.extent(*position)
+            try:
+                if precedent := self.pending.find(reads[-1:]):
+                    precedent = self._owner(precedent)
+                    if precedent == address or precedent in stack:
+                        raise UncalculableError("is part of a circular reference")
+                    stack.update({address: reads, precedent: []})
+                    continue
+                self._calculate(sheet, position)
+            except _NotYetError:
+                stack[address] = self.evaluator.trace.reads
+                continue
+            except UncalculableError as reason:
+                self._keep(sheet, position, str(reason))
+            self.pending.discard(extent)
+
+    def _owner(self, address: Address) -> Address:
+        own = address[1:] in self.workbook.sheet(address[0]).formulas
+        return address if own else self.anchors[address]
+
+    def _keep(self, sheet: Sheet, position: Position, reason: str) -> None:
+        extent, saved = sheet.extent(*position), sheet.get(*position)
+        self.kept.add(extent)
+        if saved is None:
+            self.valueless.add(extent)
+        self.findings.kept(sheet.place(*position), reason, saved)
+
+    def _calculate(self, sheet: Sheet, position: Position) -> None:
+        formula, saved = sheet.formulas[position], sheet.get(*position)
+        rows, spills = self._evaluate(sheet, position, formula)
+        trace, place = self.evaluator.trace, sheet.place(*position)
+        if source := self.kept.find(trace.reads):
+            origin = self.workbook.sheet(source[0]).place(*source[1:])
+            reason = f"depends on {origin}, which was not calculated"
+            # After an edit the saved value may be out of date, and the best that can be had is
+            # what Excel does with a closed link: to calculate from the values saved before.
+            if self.valueless.find(trace.reads) or not (self.edited or saved is None):
+                raise UncalculableError(reason)
+            self.findings.from_saved(place, reason)
+        elif self._doubtful(rows, saved):
+            raise UncalculableError("gives #VALUE! here, though Excel found a value")
+        old = sheet.extent(*position)
+        if spills:
+            rows = self._spilled(sheet, old, rows)
+            if formula.kind == "plain":
+                text = stored_form(formula.text_at(*position))
+                sheet.formulas[position] = CellFormula(text, position, "spill")
+                sheet.changed = True
+        else:
+            if formula.kind == "array" and trace.ours:
+                self.findings.cut_short(place, rows, formula.shape)
+            rows = fitted(rows, formula.shape)
+        new = old.resized(len(rows), len(rows[0]))
+        volatile = trace.volatile or bool(self.volatile.find(trace.reads))
+        if volatile:
+            self.volatile.add(new)
+        if source:
+            self.kept.add(new)
+        self._store(sheet, old, new, rows, volatile)
+        self.findings.result(sheet, new, rows, trace.problems)
+        if len(self.reads) <= _MOST_READS_CHECKED:
+            self.reads.update(trace.reads)
+
+    def _evaluate(
+        self, sheet: Sheet, position: Position, formula: CellFormula
+    ) -> tuple[Rows, bool]:
+        """A formula's result, and whether it is to spill."""
+        if formula.kind == "dataTable":
+            raise UncalculableError("is a data table, which only Excel calculates")
+        (row, column), home = position, formula.home
+        scope = Scope(sheet.name, row, column, (row - home[0], column - home[1]))
+        node, plain = parse(formula.text), formula.kind == "plain"
+        rows = self.evaluator.evaluate(node, scope, Mode.VALUE if plain else Mode.ARRAY)
+        trace, spills = self.evaluator.trace, formula.kind == "spill"
+        # A program such as openpyxl cannot mark a formula as one that spills, so we do it for ours.
+        unmarked = plain and not (self.by_excel and sheet.get(row, column) is not None)
+        if unmarked and (trace.ours or trace.spill_reference):
+            spills = trace.intersected or len(rows) * len(rows[0]) > 1
+            if trace.intersected:
+                rows = self.evaluator.evaluate(node, scope, Mode.ARRAY)
+        if any(None in cells for cells in rows):
+            rows = [[0.0 if cell is None else cell for cell in cells] for cells in rows]
+        return rows, spills
+
+    def _doubtful(self, rows: Rows, saved: object) -> bool:
+        """Whether the engine, more likely than the workbook, is at fault for an error."""
+        trace = self.evaluator.trace
+        return (
+            self.by_excel
+            and not self.edited
+            and trace.built_in
+            and not trace.ours
+            and rows[0][0] == CellError("#VALUE!")
+            and not isinstance(saved, CellError | None)
+            and not self.changed.find(trace.reads)
+        )
+
+    def _spilled(self, sheet: Sheet, old: Area, rows: Rows) -> Rows:
+        """The result itself if there is room for it, or else #SPILL!."""
+        new, trace = old.resized(len(rows), len(rows[0])), self.evaluator.trace
+        if blocker := obstacle(self.workbook, sheet, old, new):
+            self.blocked = True
+            cause = f"Its result needs {new.a1}, but {blocker} is in the way."
+            trace.problems[:] = [Problem(cause, "Clear those cells, or move the formula.")]
+            return [[CellError("#SPILL!")]]
+        if new != old and any(new.overlap(area) for area in trace.reads):
+            raise UncalculableError("would spill over cells that it reads")
+        return rows
+
+    def _store(self, sheet: Sheet, old: Area, new: Area, rows: Rows, volatile: bool) -> None:
+        position = old.first_row, old.first_column
+        differing = position if new != old else difference(sheet, new, rows)
+        if differing is None:
+            return
+        if not volatile:
+            self.findings.stale(sheet, old, new, rows, differing)
+        emptied = list(sheet.filled(old))
+        sheet.erase(old)
+        for column, cells in zip(new.columns, zip(*rows, strict=True), strict=True):
+            sheet.put(new.first_row, column, cells)
+        self.evaluator.engine.update(sheet, {*emptied, *sheet.filled(new)})
+        if self.by_excel:
+            self.changed.add(new)
+        if new != old or self.findings.passes > 1:
+            self.evaluator.add_in.forget(old)
+            self.evaluator.add_in.forget(new)
+        if new != old:
+            sheet.formulas[position].shape = new.shape
+            grown = new.overlap(old) != new
+            unchecked = len(self.reads) > _MOST_READS_CHECKED
+            if self.blocked or (grown and (unchecked or any(map(new.overlap, self.reads)))):
+                self.again = sheet.place(*position)
