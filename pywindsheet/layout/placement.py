@@ -85,7 +85,7 @@ def random_points(region: shapely.Geometry, count: int, rng: np.random.Generator
 class _Ground:
     """Candidate spots, and the largest spacing that a turbine at each could still be given."""
 
-    def __init__(self, farm: Farm, rules: Rules, spots: Floats, waiting: Bools):
+    def __init__(self, farm: Farm, rules: Rules, spots: Floats, waiting: Bools) -> None:
         self.points = _points(farm)
         self._need = rules.min_spacing * farm.diameter_m - SLACK_M
         self._widest = self._need.max()

@@ -22,7 +22,7 @@ _MOST_CORNERS = 4_000
 class Site:
     """A site's zones. `setback_m` serves each zone that has none of its own."""
 
-    def __init__(self, zones: Sequence[Zone], setback_m: float = 0.0):
+    def __init__(self, zones: Sequence[Zone], setback_m: float = 0.0) -> None:
         self.zones = tuple(zones)
         self._setback_m = setback_m
         self._shapes = [_shape(zone) for zone in self.zones]

@@ -1,0 +1,159 @@
+"""A whole search: a legal start, a method in the fast model, and a verdict by the full one."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from pywindsheet.errors import InputError
+from pywindsheet.layout.arena import Arena, Candidate, Landscape, Problem, best_first
+from pywindsheet.layout.budget import Allowance, Budget
+from pywindsheet.layout.count import fixed_count, fullest, own_count, resized
+from pywindsheet.layout.methods.auto import anneal_once, auto
+from pywindsheet.layout.methods.rows import rows
+from pywindsheet.layout.methods.scatter import scatter
+from pywindsheet.layout.objectives import Objective
+from pywindsheet.layout.placement import repair
+from pywindsheet.layout.rules import Rules, movable
+from pywindsheet.layout.site import Site
+from pywindsheet.layout.zone import Zone
+from pywindsheet.physics.energy import Energy, by_turbine
+from pywindsheet.physics.farm import Farm
+from pywindsheet.physics.models import MODELS
+from pywindsheet.physics.solver import WindCases, solve
+from pywindsheet.physics.turbine import TurbineType
+from pywindsheet.physics.wake import Physics
+
+Job = Callable[[Arena, Allowance], list[Candidate]]
+
+METHODS: dict[str, Job] = {"auto": anneal_once, "rows": rows, "random": scatter}
+"""The methods that need no settings. `Genetic` is a job once it has its own."""
+
+_MOST_FREE_COUNT = 100
+"""Past about 70 turbines Mosetti's cost for each stops falling, and more only add wakes."""
+_MOST_FINALISTS = 6
+_FINALIST_WORK = 2e10
+"""Winds x turbines² that the full model may spend on finalists."""
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Merits are those of `Objective.merit`. The two curves are the fast model's estimates."""
+
+    farm: Farm
+    merit: float
+    found_merit: float | None
+    """Of the method's own best layout, which may have lost to the start; None if it found none."""
+    convergence: list[tuple[int, float]] = field(default_factory=list)
+    """Evaluations so far, and the best merit by then."""
+    by_count: dict[int, float] = field(default_factory=dict)
+    """The best merit for each number of turbines, where that is free."""
+
+
+def search(problem: Problem, job: Job, budget: Budget, count: int | None = None) -> Result:
+    """The best layout found that keeps every rule. A legal start is itself a finalist.
+
+    `count` is the number of turbines wanted or, where the objective frees it, the most.
+    """
+    given, rules, objective = problem.farm, problem.rules, problem.objective
+    if objective.frees_count:
+        start = fullest(given, count or max(_MOST_FREE_COUNT, fixed_count(given)), rules)
+        stands = count is None or own_count(given) <= count
+    else:
+        start = repair(resized(given, count or own_count(given), rules), rules)
+        stands = own_count(start) == own_count(given)
+    if not movable(start).any():
+        raise InputError(
+            "No turbine is free to move.", "Clear the status of some, or raise turbine_count."
+        )
+    began = time.monotonic()
+    energy = _energy(problem, start)
+    work = len(problem.cases.speed_ms) * len(start.names) ** 2
+    judged = int(np.clip(_FINALIST_WORK / work, 1, _MOST_FINALISTS))
+    budget.reserve((judged + 1) * (time.monotonic() - began))
+
+    landscape = Landscape(replace(problem, farm=start), float(energy.waked_mwh.sum()))
+    by_count: dict[int, float] = {}
+    if objective.frees_count:
+        found = _over_counts(landscape, job, budget)
+        by_count = {own_count(each.arena.farm): each.merit for each in reversed(found)}
+    else:
+        found = _in_one_arena(Arena(landscape, start, landscape.fine), job, budget)
+
+    def verdict(farm: Farm) -> tuple[float, Farm]:
+        unchanged = farm.names == start.names and not np.any(
+            [farm.x_m - start.x_m, farm.y_m - start.y_m]
+        )
+        return objective.merit(farm, energy if unchanged else _energy(problem, farm)), farm
+
+    legal = (each for each in found if not rules.breaches(each.farm()))
+    finalists = [each for _, each in zip(range(judged), legal, strict=False)]
+    verdicts = [verdict(each.farm()) for each in finalists]
+    found_merit = max((merit for merit, _ in verdicts), default=None)
+    scale = found_merit / finalists[0].merit if found_merit else 1.0
+    # The start comes first, so that it wins a tie and nothing moves for no gain.
+    if stands and not rules.breaches(given):
+        verdicts.insert(0, verdict(given))
+    elif job is not rows and not rules.breaches(start):
+        verdicts.insert(0, verdict(start))
+    if not verdicts:
+        raise InputError(
+            "The search found no layout that keeps the rules.",
+            "Try method=auto, a longer search, fewer turbines or a smaller min_spacing.",
+        )
+    merit, farm = max(verdicts, key=lambda each: each[0])
+    history = [*budget.history, *((budget.spent, best) for _, best in budget.history[-1:])]
+    top = history[-1][1] if history else 1.0
+    convergence = [(spent, best / top * (found_merit or top)) for spent, best in history]
+    curve = {number: scale * best for number, best in sorted(by_count.items())}
+    return Result(farm, merit, found_merit, convergence, curve)
+
+
+def _energy(problem: Problem, farm: Farm) -> Energy:
+    return by_turbine(farm, solve(farm, problem.physics, problem.cases), problem.efficiency)
+
+
+def _in_one_arena(arena: Arena, job: Job, budget: Budget) -> list[Candidate]:
+    if job is anneal_once:
+        return auto(arena, budget)
+    copies = budget.width(4) if job in METHODS.values() else 1  # one population, as published
+    return _run([partial(job, arena)] * copies, budget, 1.0)
+
+
+def _over_counts(landscape: Landscape, job: Job, budget: Budget) -> list[Candidate]:
+    """Try every number of turbines, then spend the rest on fewer and fewer of the best."""
+    full, rules = landscape.problem.farm, landscape.problem.rules
+    least, most = fixed_count(full) + 1, own_count(full)
+    counts = np.unique(np.append(np.arange(least, most)[:_MOST_FREE_COUNT], most)).tolist()
+    arenas = [Arena(landscape, resized(full, count, rules), landscape.fine) for count in counts]
+    found = [] if job is rows else [arena.rate(arena.start) for arena in arenas]
+    for kept, copies, share in ((len(arenas), 1, 0.4), (16, 1, 0.35), (4, 2, 0.5)):
+        leaders = list(dict.fromkeys(each.arena for each in best_first(found)))
+        entrants = (leaders if kept < len(arenas) and leaders else arenas)[:kept]
+        found += _run([partial(job, arena) for arena in entrants] * copies, budget, share)
+    found = best_first(found)
+    if found:
+        leader = found[0]
+        found += _in_one_arena(Arena(landscape, leader.farm(), landscape.fine), job, budget)
+    return best_first(found)
+
+
+def _run(jobs: list[partial[list[Candidate]]], budget: Budget, share: float) -> list[Candidate]:
+    return best_first(each for found in budget.run(jobs, share) for each in found)
+
+
+def warm_up(physics: Physics | None = None) -> None:
+    """Compile the search, or load it from the cache, by running a tiny one."""
+    ramp, one = np.array([0.0, 1.0]), np.ones(1)
+    turbine = TurbineType("", 1.0, 50.0, 20 * ramp, ramp, ramp)
+    square = Zone("", False, np.array([0.0, 9, 9, 0]), np.array([0.0, 0, 9, 9]))
+    problem = Problem(
+        Farm.of_one_type(5 * ramp, 5 * ramp, turbine),
+        physics or Physics(MODELS["jensen"]),
+        WindCases(one, 10 * one, one),
+        Rules(Site([square])),
+        Objective(),
+    )
+    search(problem, anneal_once, Budget(0.0, 200, 0))
