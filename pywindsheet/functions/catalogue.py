@@ -39,7 +39,7 @@ class Argument:
     low: float = -math.inf
     high: float = math.inf
     words: tuple[str, ...] = ()
-    """Names that may stand for a positive number, whole or by their start. They arrive as -1, -2..."""
+    """Names that may stand for a positive number. They arrive as -1, -2 and so on."""
 
 
 @dataclass(frozen=True)

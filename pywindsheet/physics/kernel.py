@@ -210,7 +210,7 @@ def kernel(model: WakeModel, averaged: bool) -> Any:
         out: Results,
     ) -> None:
         total, waked, a, b = work.total, work.waked, work.a, work.b
-        squared = combination == _SQUARED or combination == _AREA_WEIGHTED
+        squared = combination in (_SQUARED, _AREA_WEIGHTED)
         for block in range(len(starts) - 1):
             first, m = starts[block], starts[block + 1] - starts[block]
             wide = _padded(m)

@@ -1,0 +1,74 @@
+"""The compiled code's cache: used when it can be, and never needed."""
+
+import importlib.util
+import sys
+import tempfile
+
+import pytest
+
+SOURCE = """
+from pywindsheet.physics.jit import compiled
+
+@compiled
+def double(x):
+    return 2 * x
+"""
+
+
+@pytest.fixture
+def load(tmp_path, monkeypatch):
+    """Import a one-function module afresh, as a new process would."""
+    path = tmp_path / "install" / "doubling.py"
+    path.parent.mkdir()
+    path.write_text(SOURCE)
+    monkeypatch.setattr("numba.config.CACHE_DIR", "")
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "user"))
+
+    def load():
+        spec = importlib.util.spec_from_file_location("doubling", path)
+        module = importlib.util.module_from_spec(spec)
+        monkeypatch.setitem(sys.modules, "doubling", module)
+        spec.loader.exec_module(module)
+        return module.double
+
+    return load
+
+
+def refuse_writes_under(folder, monkeypatch):
+    # Permission bits would not stop root, so refuse the file with which numba tries a folder.
+    real = tempfile.TemporaryFile
+
+    def refusing(*args, dir=None, **named):
+        if str(dir).startswith(str(folder)):
+            raise PermissionError(13, "Read-only file system")
+        return real(*args, dir=dir, **named)
+
+    monkeypatch.setattr(tempfile, "TemporaryFile", refusing)
+
+
+def hits(function):
+    assert function(2) == 4
+    return sum(function.stats.cache_hits.values())
+
+
+def test_code_is_kept_between_runs(load):
+    assert [hits(load()), hits(load())] == [0, 1]
+
+
+def test_a_read_only_install_keeps_it_in_the_user_s_folder(load, tmp_path, monkeypatch):
+    refuse_writes_under(tmp_path / "install", monkeypatch)
+    assert [hits(load()), hits(load())] == [0, 1]
+    assert not list((tmp_path / "install").rglob("*.nbi"))
+
+
+def test_with_nowhere_to_write_it_says_so_and_runs(load, monkeypatch):
+    refuse_writes_under("", monkeypatch)
+    with pytest.warns(RuntimeWarning, match="Set NUMBA_CACHE_DIR"):
+        assert hits(load()) == 0
+
+
+def test_a_damaged_cache_is_rebuilt(load, tmp_path):
+    hits(load())
+    (index,) = tmp_path.rglob("*.nbi")
+    index.write_bytes(index.read_bytes()[:40])
+    assert [hits(load()), hits(load())] == [0, 1]
