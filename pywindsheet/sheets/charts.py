@@ -51,13 +51,6 @@ class Series:
     size: int = 5
 
 
-class SquareChart(ScatterChart):
-    """A scatter chart whose plot is kept square when it is placed."""
-
-    # openpyxl's metaclass would otherwise list only what this class itself declares.
-    __elements__ = ScatterChart.__elements__
-
-
 def scatter(
     title: str,
     x_title: str,
@@ -70,7 +63,8 @@ def scatter(
     square: bool = False,
 ) -> ScatterChart:
     """Points, lines or stems against numbers. Ranges may end in blank cells."""
-    chart = SquareChart() if square else ScatterChart()
+    chart = ScatterChart()
+    chart.keep_square = square
     chart.scatterStyle = "lineMarker"
     for one, colour in _coloured(series):
         drawn = XYSeries(
@@ -132,7 +126,7 @@ def place_chart(
     """Anchor a chart to a block of cells (left, top, right, bottom) of about this size."""
     left, top, right, bottom = block
     start = AnchorMarker(col=left - 1, row=top - 1)
-    if not isinstance(chart, SquareChart):
+    if not getattr(chart, "keep_square", False):
         chart.anchor = TwoCellAnchor("oneCell", start, AnchorMarker(col=right, row=bottom))
         return
     # Columns differ in width between systems, so a square plot needs a size of its own.

@@ -24,6 +24,7 @@ def command(
     wind: Annotated[list[Path] | None, _file("Sectors, frequencies or a time series.")] = None,
     site: Annotated[list[Path] | None, _file("The boundary and exclusions.")] = None,
     reference: Annotated[list[Path] | None, _file("A long series, for a wind workbook.")] = None,
+    exclusions: Annotated[list[Path] | None, _file("Periods to omit, for a wind workbook.")] = None,
     assignments: Assignments = None,
 ) -> Outcome:
     """Fill a workbook's tables from files, and calculate it."""
@@ -37,6 +38,7 @@ def command(
         "wind": wind or [],
         "site": site or [],
         "reference": reference or [],
+        "exclusions": exclusions or [],
     }
     check_output(output, [book, *(path for paths in files.values() for path in paths)])
     opened = open_book(book)
