@@ -1,0 +1,114 @@
+"""The first sheet: the answer, what it rests on, and its charts."""
+
+from pywindsheet.sheets import style
+from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
+from pywindsheet.sheets.drawing import Drawing, Sheet
+from pywindsheet.sheets.templates.farm.charts import draw_charts
+from pywindsheet.sheets.templates.farm.results import FARM, FIRST_ROW
+
+_TOTALS = 10  # The columns of FARM_TABLE's summary.
+_LINES = 8
+_FINDINGS = 3
+_MOST_FINDINGS = 2000
+
+
+def add_summary(drawing: Drawing) -> Sheet:
+    """The empty sheet, which comes first although it is drawn from the others."""
+    sheet = drawing.sheet("Summary", "Wind farm energy", widths=[10] * 12)
+    sheet.ws.page_setup.fitToHeight = 1
+    return sheet
+
+
+def draw_summary(sheet: Sheet, turbines: Sheet, directions: Sheet, checks: Sheet) -> None:
+    working, letters = sheet.drawing.working_columns("Totals", _TOTALS)
+    working.spill(f"{letters[0]}5", f'=FARM_TABLE({FARM},"summary")')
+    working.define("results_summary", f"{letters[0]}5:{letters[-1]}6")
+    _headline(sheet)
+    _energy(sheet, 8)
+    _settings_used(sheet, 8, checks)
+    _findings(sheet, 18, checks)
+    draw_charts(sheet, 23, turbines, directions)
+
+
+def _total(name: str) -> str:
+    return f'HLOOKUP("{name}",results_summary,2,FALSE)'
+
+
+def _headline(sheet: Sheet) -> None:
+    size = f'"Turbines: "&{_total("turbine_count")}&". Capacity: "&ROUND({_total("capacity_mw")},3)'
+    stopped = "There is no result yet. Checks, below, says why."
+    sheet.put(
+        "A2", f'=IFERROR({size}&" MW. Energy is for a year of 8,760 hours.","{stopped}")', "note"
+    )
+    flags = [
+        f'IF(LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}",", {name.title()}","")'
+        for name in ("turbines", "layout", "wind")
+    ]
+    left = "&".join(flags)
+    warning = f'"{EXAMPLE_MARK} from Horns Rev 1 is in use on: "&MID({left},3,99)&"."'
+    sheet.put("A3", f'=IFERROR(IF({left}="","",{warning}),"")', "warning")
+    sheet.ws.row_dimensions[4].height = 6
+    sheet.card("A5:C6", "Net energy, P50 [MWh]", f"=FARM_AEP({FARM})", "[<1000]0.00;#,##0")
+    sheet.card("D5:F6", "Gross energy [MWh]", f"={_total('gross_aep_mwh')}", "[<1000]0.00;#,##0")
+    sheet.card("G5:I6", "Wake loss", f"={_total('wake_loss_pct')}/100", "0.0%")
+    sheet.card("J5:L6", "Capacity factor", f"={_total('capacity_factor_pct')}/100", "0.0%")
+    sheet.define("net_aep_mwh", "A6")
+    sheet.ws.row_dimensions[7].height = 9
+
+
+def _energy(sheet: Sheet, top: int) -> None:
+    """From gross to net, in MWh and as a share of gross."""
+    sheet.heading(f"A{top}:E{top}", "From gross to net")
+    sheet.put(f"D{top}", "MWh", "heading", align="right")
+    sheet.put(f"E{top}", "of gross", "heading", align="right")
+    gross, wakes = f"D{top + 1}", f"D{top + 2}"
+    lines = [
+        ("Gross energy", _total("gross_aep_mwh")),
+        ("Wake loss", f"-{gross}*{_total('wake_loss_pct')}/100"),
+        ("Other losses", f"-({gross}+{wakes})*{_total('other_loss_pct')}/100"),
+        ("Net energy, P50", _total("p50_mwh")),
+    ]
+    for level in (75, 90):
+        value = _total(f"p{level}_mwh")
+        lines.append((f"P{level}: exceeded with {level}% chance", f'IF({value}="","",{value})'))
+    for row, (label, formula) in enumerate(lines, top + 1):
+        look = "group" if "P50" in label else "label"
+        sheet.put(f"A{row}:C{row}", label, look)
+        sheet.put(f"D{row}", f'=IFERROR({formula},"")', look, "#,##0", "right")
+        sheet.put(f"E{row}", f'=IFERROR(D{row}/{gross},"")', look, "0.0%", "right")
+    hint = "P75 and P90 need an uncertainty on the Settings sheet."
+    sheet.put(f"A{row + 1}", f'=IF(D{row}="","{hint}","")', "note")
+    sheet.put(f"A{row + 2}", "Capacity factor is net energy over the curves' peak power.", "note")
+
+
+def _settings_used(sheet: Sheet, top: int, checks: Sheet) -> None:
+    """The first of the settings on the Checks sheet, in two columns."""
+    sheet.heading(f"G{top}:L{top}", "Settings used")
+    keys, values = (checks.range(f"{c}{FIRST_ROW}:{c}{FIRST_ROW + 99}") for c in "EF")
+    for index in range(2 * _LINES):
+        key, value = ("G", "I") if index < _LINES else ("J", "L")
+        row, name = top + 1 + index % _LINES, f"INDEX({keys},{index + 1})"
+        sheet.put(f"{key}{row}", f'={name}&""', "note")
+        sheet.put(f"{value}{row}", f'=IF({name}="","",INDEX({values},{index + 1}))', align="left")
+        sheet.ws[f"{value}{row}"].font = style.font(size=10)
+    more = f'=IF(COUNTA({keys})>{2 * _LINES},"The Checks sheet lists more.","")'
+    sheet.put(f"J{top + 1 + _LINES}", more, "note")
+
+
+def _findings(sheet: Sheet, top: int, checks: Sheet) -> None:
+    levels, places, messages = (checks.range(f"{c}{FIRST_ROW}:{c}{_MOST_FINDINGS}") for c in "ABC")
+    errors, warnings = (f'COUNTIF({levels},"{level}")' for level in ("error", "warning"))
+    found = f'"Errors: "&{errors}&". Warnings: "&{warnings}&". The Checks sheet lists them all."'
+    ran = f"COUNTA({levels})>0"
+    clean = f'IF({ran},"No errors or warnings.","The checks have not run.")'
+    sheet.heading(f"A{top}:L{top}", "Checks")
+    sheet.put(f"B{top}", f"=IF({errors}+{warnings}=0,{clean},{found})", "heading")
+    sheet.ws[f"B{top}"].font = style.font(style.GREEN, bold=True)
+    sheet.merge(f"B{top}:L{top}")
+    sheet.highlight(f"B{top}", f'LEFT(B{top},3)<>"No "', style.RED)
+    for index in range(1, _FINDINGS + 1):
+        level, place, message = (f"INDEX({cells},{index})" for cells in (levels, places, messages))
+        text = f'PROPER({level})&": "&IF({place}="","",{place}&": ")&{message}'
+        sheet.note(f"A{top + index}:L{top + index}", f'=IF(OR({level}="",{level}="ok"),"",{text})')
+        sheet.ws.row_dimensions[top + index].height = 27 if index == 1 else 14
+    sheet.ws.row_dimensions[top + _FINDINGS + 1].height = 6
