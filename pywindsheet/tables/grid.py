@@ -3,7 +3,7 @@
 import hashlib
 import pickle
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -53,12 +53,16 @@ class Origin:
     row: int = 1
     column: int = 1
     date1904: bool = False
+    delimiter: str = ""
+    """What parted the cells, for a text file."""
+    crs: str = ""
+    """The system that a map file was drawn in, before it was turned to degrees."""
 
 
 class Grid:
     """A rectangle of cells that knows where it came from. It is never changed."""
 
-    def __init__(self, cells: NDArray[np.object_], origin: Origin):
+    def __init__(self, cells: NDArray[np.object_], origin: Origin) -> None:
         self._cells = cells
         self.origin = origin
 
@@ -86,6 +90,16 @@ class Grid:
     def rows(self) -> list[list[Cell]]:
         return self._cells.tolist()
 
+    def row(self, row: int) -> list[Cell]:
+        return self._cells[row].tolist()
+
+    def parts(self, column: int) -> list[NDArray[Any]]:
+        """A column from the top down, in pieces: of cells, or of a faster type where it has one."""
+        return [self._cells[:, column]]
+
+    def preload(self, columns: Iterable[int]) -> None:
+        """Say which columns are about to be read, so that a big file parses no others."""
+
     def place(self, row: int = 0, column: int = 0) -> str:
         """How a user would find the cell at these offsets from the first."""
         origin = self.origin
@@ -101,14 +115,102 @@ class Grid:
         return hashlib.sha256(pickle.dumps((self.origin, self.rows()))).digest()
 
 
+class ColumnGrid(Grid):
+    """Some rows of cells above long columns, which stay in their own types until asked for."""
+
+    def __init__(
+        self, head: NDArray[np.object_], body: Sequence[NDArray[Any]], origin: Origin
+    ) -> None:
+        self._head = head
+        self._body = body
+        self.origin = origin
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return len(self._head) + (len(self._body[0]) if self._body else 0), self._head.shape[1]
+
+    @cached_property
+    def _cells(self) -> NDArray[np.object_]:  # type: ignore[override]
+        cells = np.empty(self.shape, dtype=object)
+        for column in range(self.shape[1]):
+            cells[:, column] = self.column(column)
+        return cells
+
+    def cell(self, row: int, column: int) -> Cell:
+        row = range(self.shape[0])[row] - len(self._head)
+        if row < 0:
+            return self._head[row, column]
+        return _as_cells(self._typed(column)[row : row + 1])[0]
+
+    def row(self, row: int) -> list[Cell]:
+        if 0 <= row < len(self._head):
+            return self._head[row].tolist()
+        return [self.cell(row, column) for column in range(self.shape[1])]
+
+    def column(self, column: int) -> NDArray[np.object_]:
+        return np.concatenate([self._head[:, column], _as_cells(self._typed(column))])
+
+    def parts(self, column: int) -> list[NDArray[Any]]:
+        return [self._head[:, column], self._typed(column)]
+
+    def _typed(self, column: int) -> NDArray[Any]:
+        return self._body[column]
+
+    @cached_property
+    def digest(self) -> bytes:
+        body = [part.tolist() if part.dtype == object else part for part in self._body]
+        return hashlib.sha256(pickle.dumps((self.origin, self._head.tolist(), body))).digest()
+
+
+def _as_cells(values: NDArray[Any]) -> NDArray[np.object_]:
+    if values.dtype.kind == "M":
+        return values.astype("datetime64[us]").astype(object)
+    cells = values.astype(object)
+    if values.dtype.kind == "f":
+        cells[np.isnan(values)] = None
+    return cells
+
+
+def _frame_grid(frame: Any, origin: Origin) -> Grid:
+    """A DataFrame's index is a column too, if it has a name or holds times."""
+    index = frame.index
+    if index.dtype.kind == "M" and index.name is None and "time" not in frame.columns:
+        frame = frame.rename_axis("time")
+    if any(name is not None and name not in frame.columns for name in frame.index.names):
+        frame = frame.reset_index(allow_duplicates=True)
+    head = np.empty((1, frame.shape[1]), dtype=object)
+    body = []
+    for column, (name, series) in enumerate(frame.items()):
+        head[0, column] = " ".join(map(str, name)) if isinstance(name, tuple) else name
+        if isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiuM":
+            body.append(series.to_numpy())
+        elif series.dtype.kind == "M":
+            body.append(_with_offsets(series))
+        else:
+            body.append(series.to_numpy(dtype=object, na_value=None))
+    return ColumnGrid(head, body, origin)
+
+
+def _with_offsets(series: Any) -> NDArray[np.object_]:
+    """Times in a zone as ISO text, which keeps their offsets and reads faster than objects."""
+    local = series.dt.tz_localize(None).to_numpy()
+    known = ~np.isnat(local)
+    offset = (local - series.dt.tz_convert(None).to_numpy())[known] // np.timedelta64(1, "m")
+    minutes, which = np.unique(offset, return_inverse=True)
+    tails = [f"{'-' if m < 0 else '+'}{abs(m) // 60:02d}:{abs(m) % 60:02d}" for m in minutes]
+    cells = np.full(len(local), None)
+    clock = np.datetime_as_string(local[known], "s").astype(object)
+    cells[known] = clock + np.array(tails, dtype=object)[which]
+    return cells
+
+
 def as_grid(value: Any, name: str) -> Grid:
     """A Python argument as a grid: rows, a DataFrame, a mapping, an array or a single value."""
     if isinstance(value, Grid):
         return value
     origin = Origin(source=name)
     if hasattr(value, "columns") and hasattr(value, "to_numpy"):
-        header = np.array([list(value.columns)], dtype=object)
-        return Grid(np.vstack([header, value.to_numpy(dtype=object, na_value=None)]), origin)
+        return _frame_grid(value, origin)
     if isinstance(value, Mapping):
         return Grid.from_rows([[key, cell] for key, cell in value.items()], origin)
     if hasattr(value, "tolist"):

@@ -13,6 +13,8 @@ class WeibullSectors:
     frequency: Floats
     scale_ms: Floats
     shape: Floats
+    height_m: float | None = None
+    """The height that the data says it is for, in this and the other climates."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +26,7 @@ class FrequencyTable:
     frequency: Floats
     bin_width_ms: Floats | None = None
     """Where given, each speed is the centre of a bin this wide. Otherwise it is a point."""
+    height_m: float | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,7 @@ class TimeSeries:
     """The time that each record stands for."""
     time: Times | None = None
     air_density: Floats | None = None
+    height_m: float | None = None
 
 
 Climate = WeibullSectors | FrequencyTable | TimeSeries

@@ -1,0 +1,137 @@
+"""The columns that our tables may have, and the names that people give them."""
+
+from pywindsheet.tables import units
+from pywindsheet.tables.headings import Field
+
+
+def _field(
+    key: str, names: str = "", quantity: units.Quantity | None = None, pattern: str = ""
+) -> Field:
+    return Field(key, tuple(names.split()), quantity, pattern)
+
+
+NAME = _field(
+    "name",
+    "turbine_name wind_turbine_name wtg_name turbine_id wtg_id turbine wind_turbine wtg wt title "
+    "label id turbine_number turbine_no wtg_no number no nr nom nombre",
+)
+X = _field(
+    "x",
+    "easting eastings east x_coordinate x_coord x_position x_pos pos_x x_location utm_x x_utm "
+    "utm_e utm_east rechtswert ost e",
+    units.LENGTH,
+    r"\beasting\b|^x (utm|coord)",
+)
+Y = _field(
+    "y",
+    "northing northings north y_coordinate y_coord y_position y_pos pos_y y_location utm_y y_utm "
+    "utm_n utm_north hochwert nord n",
+    units.LENGTH,
+    r"\bnorthing\b|^y (utm|coord)",
+)
+LATITUDE = _field("latitude", "lat ylat breite latitud", units.DEGREES, r"\blat(itude)?\b")
+LONGITUDE = _field(
+    "longitude", "lon long lng xlong longitud", units.DEGREES, r"\b(lon|lng|longitude)\b"
+)
+TYPE = _field("type", "turbine_type wtg_type type_name typ model turbine_model wtg_model")
+HUB_HEIGHT = _field(
+    "hub_height", "hub hh hub_ht turbine_hub_height nabenhohe tower_height height", units.LENGTH
+)
+STATUS = _field("status")
+
+DIAMETER = _field("diameter", "rotor_diameter rotor rotor_dia dia rotordurchmesser d", units.LENGTH)
+POWER = _field(
+    "power",
+    "power_output electrical_power active_power output power_curve leistung puissance potencia p",
+    units.POWER,
+    r"^(?!.*\b(rated|nominal|coef\w*|cp|reactive|apparent|factor|density)\b).*\bpower\b",
+)
+CT = _field(
+    "ct",
+    "thrust_coefficient thrust_coeff thrust_coef ct_curve thrust",
+    units.NUMBER,
+    r"\bct\b|\bthrust co",
+)
+CP = _field("cp", "power_coefficient power_coeff", units.NUMBER)
+RATED_POWER = _field(
+    "rated_power", "nominal_power nameplate rating capacity rated_capacity p_rated", units.POWER
+)
+CUT_IN = _field("cut_in", "cut_in_speed cut_in_wind_speed v_in v_cut_in", units.SPEED)
+RATED_SPEED = _field("rated_speed", "rated_wind_speed nominal_wind_speed v_rated", units.SPEED)
+CUT_OUT = _field("cut_out", "cut_out_speed cut_out_wind_speed v_out v_cut_out", units.SPEED)
+
+_NOT_WIND = r"rotor|generator|gen|shaft|rpm|vertical|vert|rated|cut|u|v|eastward|northward|gear\w*"
+_NOT_VALUE = r"flag|quality|qc|count|status|code|unit|units|height|width|error"
+SPEED = _field(
+    "speed",
+    "wind_speed ws wspd wspm spd wind_spd wind_velocity velocity speed_bin wind_speed_bin "
+    "windgeschwindigkeit vitesse vitesse_du_vent velocidad ff sknt sped wind",
+    units.SPEED,
+    rf"^(?!.*\b({_NOT_WIND}|{_NOT_VALUE}|dir|direction)\b)"
+    r".*\b(speed|windspeed|spd|wspd|ws|anem|anemometer)\b",
+)
+DIRECTION = _field(
+    "direction",
+    "wind_direction wd wdir dir wind_dir winddirection sector direction_sector sector_centre "
+    "sector_center windrichtung richtung direccion direction_du_vent drct dd wa bearing",
+    units.ANGLE,
+    rf"^(?!.*\b(nacelle|yaw|relative|wave|current|{_NOT_VALUE})\b)"
+    r".*\b(direction|winddirection|dir|wdir|wd|vane)\b",
+)
+U = _field("u", "u_wind wind_u ugrd eastward_wind u_component u_component_of_wind", units.VELOCITY)
+V = _field("v", "v_wind wind_v vgrd northward_wind v_component v_component_of_wind", units.VELOCITY)
+FREQUENCY = _field(
+    "frequency",
+    "freq probability prob sector_frequency occurrence share weight haufigkeit frequence "
+    "frecuencia percent percentage hours count f",
+    units.FREQUENCY,
+    r"^(?!.*\b(cumulative|grid)\b).*\b(frequency|freq|probability)\b",
+)
+WEIBULL_A = _field(
+    "A",
+    "weibull_a a_weibull a_parameter scale weibull_scale scale_parameter weibull_c c",
+    units.SPEED,
+)
+WEIBULL_K = _field(
+    "k", "weibull_k k_weibull k_parameter shape weibull_shape shape_parameter", units.NUMBER
+)
+BIN_WIDTH = _field("bin_width", "", units.SPEED)
+
+TEMPERATURE = _field(
+    "temperature",
+    "temp air_temperature air_temp ambient_temperature outdoor_temperature temperatur temperatura "
+    "tair ot t",
+    units.TEMPERATURE,
+    r"^(?!.*\b(dew\w*|wet|soil|sea|water|skin|apparent|logger|panel|internal|bearing|oil|gear\w*|"
+    rf"generator|nacelle|{_NOT_VALUE})\b).*\b(temperature|temp)\b",
+)
+PRESSURE = _field(
+    "pressure",
+    "air_pressure surface_pressure station_pressure pres press baro luftdruck pression presion "
+    "ps sp bp p",
+    units.PRESSURE,
+    r"^(?!.*\b(sea|msl|sealevel|vapou?r|oil|hydraulic|"
+    rf"{_NOT_VALUE})\b).*\b(pressure|pres|baro\w*)\b",
+)
+HUMIDITY = _field("humidity", "relative_humidity rh", units.NUMBER)
+DENSITY = _field("air_density", "density rho luftdichte", units.DENSITY)
+
+TIME = _field(
+    "time",
+    "timestamp date_time date_and_time valid_time datetime_utc time_utc timestamp_utc zeitstempel "
+    "tmstamp ts time_of_day uhrzeit zeit heure hora hhmm valid",
+    pattern=r"^(?!.*\b(zone|step|offset|end|stop)\b).*\b(time|timestamp|datetime)\b",
+)
+DATE = _field("date", "datum fecha data yyyymmdd mess_datum", pattern=r"^date\b(?!.*\btime\b)")
+YEAR = _field("year", "yr yyyy yy jahr annee")
+MONTH = _field("month", "mo mon monat mois")
+DAY = _field("day", "dy tag jour")
+DAY_OF_YEAR = _field("doy", "day_of_year julian_day")
+HOUR = _field("hour", "hr hh stunde")
+MINUTE = _field("minute", "min mn mi")
+SECOND = _field("second", "sec ss")
+
+ZONE = _field("zone", "zone_name name polygon parcel area boundary id")
+KIND = _field("kind", "zone_kind zone_type type")
+RADIUS = _field("radius", "r", units.LENGTH)
+SETBACK = _field("setback", "buffer", units.LENGTH)

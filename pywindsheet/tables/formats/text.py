@@ -1,0 +1,67 @@
+"""Turning a file's bytes into text, whatever saved them."""
+
+import codecs
+import re
+from typing import Any
+
+from pywindsheet.errors import InputError, Report
+from pywindsheet.limits import Limit
+
+MARKUP_BYTES = Limit(100 * 2**20, "bytes in a map or turbine file", "Keep only the farm in it.")
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def to_utf8(data: bytes, name: str, report: Report, declared: str = "cp1252") -> bytes:
+    """UTF-8 with no mark, and with plain line ends. `declared` is for what is not Unicode."""
+    encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
+    start = data[:400]
+    if not encoding and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    if not encoding and not data.isascii():
+        try:
+            data.decode()
+        except UnicodeDecodeError:
+            encoding = declared
+            report.note(f"The file is not Unicode, and was read as {declared}.", name)
+    if encoding:
+        data = data.decode(encoding, "replace").encode()
+    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
+    if b"\0" in data:
+        raise InputError("This is not a text file.", "Save the table as CSV or .xlsx.", name)
+    if b"\r" in data:
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    return data
+
+
+def parse_xml(data: bytes, name: str, report: Report) -> Any:
+    """The root element, with tags in no namespace. Entities, which can explode, are refused."""
+    from lxml import etree
+
+    MARKUP_BYTES.check(len(data), name)
+    match = re.match(rb"\s*<\?xml[^>]*encoding=[\"']((?:iso-8859|windows)-\d+)", data[:200].lower())
+    try:
+        data = to_utf8(data, name, report, match[1].decode() if match else "cp1252")
+    except LookupError:
+        data = to_utf8(data, name, report)
+    if b"<!ENTITY" in data:
+        raise InputError("The file declares XML entities.", "Save it again without them.", name)
+    parser = etree.XMLParser(
+        encoding="utf-8",
+        resolve_entities=False,
+        huge_tree=True,
+        remove_comments=True,
+        remove_pis=True,
+    )
+    try:
+        root = etree.fromstring(re.sub(rb"^\s*<\?xml[^>]*>", b"", data, count=1), parser)
+    except etree.XMLSyntaxError as error:
+        cause = "The file is damaged or cut short."
+        raise InputError(cause, "Save it again.", f"{name}, line {error.lineno}") from None
+    for element in root.iter(etree.Element):
+        element.tag = element.tag.rpartition("}")[2]
+    return root

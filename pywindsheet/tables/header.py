@@ -1,0 +1,160 @@
+"""Finding a table's header under its titles, with the units that stand above or below it."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import lru_cache
+
+from pywindsheet.errors import InputError
+from pywindsheet.tables.grid import Cell, CellError, Grid
+from pywindsheet.tables.headings import Field, Heading, parse_heading
+from pywindsheet.tables.numerals import cell_text, is_blank, is_number
+from pywindsheet.tables.units import known_unit
+
+SEARCHED_ROWS = 1000
+"""How far down a header may stand. Some loggers write several hundred lines above it."""
+_DATE = re.compile(r"\d{1,4}[-/. ](\d\d?|[^\W\d]{3,9})[-/. ]\d{1,4}")
+_LOGGER_STATISTICS = {"std": "std", "sd": "std", "max": "max", "min": "min"}
+_LOGGER_WORDS = {"avg", "smp", "tot", "wvc", "mean", "ts", "rn", *_LOGGER_STATISTICS}
+
+
+@dataclass(frozen=True, eq=False)
+class Schema:
+    """A kind of table. A row is its header if it has every field of any one set in `needs`.
+
+    With no needs, any one field will do; with no fields, the fullest row of text above the data.
+    """
+
+    what: str
+    fields: tuple[Field, ...] = ()
+    needs: tuple[tuple[str, ...], ...] = ()
+
+
+@dataclass(frozen=True)
+class Header:
+    row: int
+    first_record: int
+    headings: tuple[Heading, ...]
+
+
+def find_header(grid: Grid, schema: Schema) -> Header | None:
+    """The best row of headings above the first row of data."""
+    best: tuple[int, int, tuple[Heading, ...]] | None = None
+    columns: tuple[int, ...] = ()
+    for index in range(min(grid.shape[0], SEARCHED_ROWS)):
+        row = grid.row(index)
+        if best and any(_is_value(row[column]) for column in columns):
+            break
+        texts = _texts(row)
+        score, matched = _score(texts, schema)
+        if score and (not best or score > best[0]) and (schema.fields or _heads_data(grid, index)):
+            best, columns = (score, index, _headings(texts)), matched
+    return _with_rows_below(grid, best[1], best[2]) if best else None
+
+
+def missing_header(grid: Grid, schema: Schema) -> InputError:
+    """Why no header was found, told from the row that came nearest."""
+    rows = [_texts(grid.row(index)) for index in range(min(grid.shape[0], SEARCHED_ROWS))]
+    wanted = "; or ".join(", ".join(keys) for keys in schema.needs)
+    remedy = f"It needs a header row with {wanted}." if wanted else "It needs a header row."
+    if not any(map(any, rows)):
+        return InputError(f"The {schema.what} table is empty.", remedy, grid.place())
+    found = [_keys(_headings(texts), schema) for texts in rows]
+    index = max(range(len(rows)), key=lambda row: len(found[row]))
+    if not found[index] or not schema.needs:
+        return InputError(f"The {schema.what} table has no header.", remedy, grid.place())
+    nearest = max(schema.needs, key=lambda keys: len(found[index] & set(keys)) / len(keys))
+    lacking = " or ".join(key for key in nearest if key not in found[index])
+    seen = ", ".join([text[:40] for text in rows[index] if text][:12])
+    cause = f"The {schema.what} table has no {lacking} column, only {seen}."
+    return InputError(cause, remedy, grid.place(index))
+
+
+def _is_value(cell: Cell) -> bool:
+    if isinstance(cell, str):
+        return is_number(cell) or bool(_DATE.match(cell.strip()))
+    return is_number(cell) or isinstance(cell, date | CellError)
+
+
+def _texts(row: list[Cell]) -> tuple[str, ...]:
+    texts = [cell_text(cell) for cell in row]
+    if texts and texts[0].startswith("#") and len(texts[0]) > 1:
+        texts[0] = texts[0].lstrip("# ")
+    return tuple(texts)
+
+
+def _headings(texts: tuple[str, ...]) -> tuple[Heading, ...]:
+    return tuple(parse_heading(index, text) for index, text in enumerate(texts) if text)
+
+
+def _keys(headings: tuple[Heading, ...], schema: Schema) -> set[str]:
+    return {f.key for f in schema.fields if any(f.rank(h) is not None for h in headings)}
+
+
+@lru_cache(maxsize=256)
+def _score(texts: tuple[str, ...], schema: Schema) -> tuple[int, tuple[int, ...]]:
+    """How good a header a row is, and the columns in which a value would show that data began."""
+    headings = _headings(tuple("" if _is_value(text) else text for text in texts))
+    if not schema.fields:
+        mostly_text = 2 * len(headings) > sum(map(bool, texts))
+        return len(headings) * mostly_text, tuple(heading.index for heading in headings)
+    keys = _keys(headings, schema)
+    if schema.needs and not any(keys.issuperset(needed) for needed in schema.needs):
+        return 0, ()
+    matched = tuple(h.index for h in headings if any(f.rank(h) is not None for f in schema.fields))
+    return len(matched), matched
+
+
+def _heads_data(grid: Grid, index: int) -> bool:
+    """Whether a row is as wide as what follows it, which a title is not."""
+    below = range(index, min(index + 12, grid.shape[0]))
+    widths = [sum(not is_blank(cell) for cell in grid.row(row)) for row in below]
+    return 2 * widths[0] > max(widths)
+
+
+def _with_rows_below(grid: Grid, row: int, headings: tuple[Heading, ...]) -> Header:
+    """Take in the rows of units, statistics and heights that loggers put under the names."""
+    first = row + 1
+    for index in range(row + 1, min(row + 5, grid.shape[0])):
+        cells = grid.row(index)
+        if any(_is_value(cells[heading.index]) for heading in headings):
+            if first > row + 1 and _are_heights(cells, headings):
+                headings = tuple(_at_height(h, cell_text(cells[h.index])) for h in headings)
+                first = index + 1
+            break
+        texts = [cell_text(cell).strip("[]() ") for cell in cells]
+        if any(known_unit(t) or t.lower() in _LOGGER_WORDS or set(t) == {"-"} for t in texts):
+            headings = tuple(_qualified(heading, texts[heading.index]) for heading in headings)
+            first = index + 1
+        elif any(texts):
+            break
+    return Header(row, first, headings)
+
+
+def _qualified(heading: Heading, text: str) -> Heading:
+    if text.lower() in _LOGGER_STATISTICS and not heading.statistic:
+        statistic = _LOGGER_STATISTICS[text.lower()]
+        return replace(heading, statistic=statistic, name=f"{heading.name} {statistic}")
+    if heading.unit or text.lower() in _LOGGER_WORDS:
+        return heading
+    below = parse_heading(0, f"[{text}]")
+    return replace(heading, unit=below.unit, strange_unit=below.strange_unit)
+
+
+def _are_heights(cells: list[Cell], headings: tuple[Heading, ...]) -> bool:
+    """NREL's .srw files give every column's height in a row of its own, under the units."""
+    texts = [cell_text(cells[heading.index]) for heading in headings]
+    names = {heading.name for heading in headings}
+    return (
+        {"speed", "direction"} <= names <= {"temperature", "pressure", "speed", "direction"}
+        and len(names) == 4
+        and all(re.fullmatch(r"\d{1,3}", text) for text in texts)
+        and Counter(texts).most_common(1)[0][1] > 1
+        and {t for t, h in zip(texts, headings, strict=True) if h.name == "direction"}
+        <= {t for t, h in zip(texts, headings, strict=True) if h.name == "speed"}
+    )
+
+
+def _at_height(heading: Heading, height: str) -> Heading:
+    return replace(heading, text=f"{heading.text} {height}m", height_m=float(height) or None)

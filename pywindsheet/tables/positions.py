@@ -1,0 +1,89 @@
+"""The coordinate columns of a layout or a site: x and y, or latitude and longitude."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from pywindsheet.arrays import Floats
+from pywindsheet.tables import fields, units
+from pywindsheet.tables.frame import Frame
+from pywindsheet.tables.headings import Heading
+from pywindsheet.tables.table import Table
+
+COORDINATES = (fields.X, fields.Y, fields.LATITUDE, fields.LONGITUDE)
+COORDINATE_NEEDS = (("x", "y"), ("latitude", "longitude"))
+_FARTHEST_M = 1e8
+_WIDEST_M = 500_000.0
+"""Past this from its middle, a flat map is no longer true, and a point is most likely a slip."""
+
+
+@dataclass(frozen=True, eq=False)
+class Positions:
+    """Points as their table gives them: x and y, or else latitude and longitude."""
+
+    values: tuple[Floats, Floats]
+    in_degrees: bool
+    heading: Heading
+
+
+def read_positions(table: Table) -> Positions:
+    """x and y if the table has them. Faults go to the report, and leave NaN."""
+    x, y, latitude, longitude = map(table.find, COORDINATES)
+    if latitude and longitude and not (x and y and any(table.texts(x))):
+        return _degrees(table, latitude, longitude)
+    if not (x and y):
+        raise table.stop("The table has no coordinates.", "Add x and y.")
+    if x.unit == y.unit == "deg":
+        return _degrees(table, y, x)
+    east, north = table.required(x, units.LENGTH), table.required(y, units.LENGTH)
+    for heading, values in ((x, east), (y, north)):
+        _within(table, heading, values, -_FARTHEST_M, _FARTHEST_M)
+    if _look_like_degrees(east, north):
+        table.report.error(
+            f"{x.text} and {y.text} look like degrees, not metres.",
+            "Head the columns longitude and latitude.",
+            table.place(0, x),
+        )
+    return Positions((east, north), False, x)
+
+
+def projected(
+    table: Table, heading: Heading, frame: Frame, *degrees: Floats
+) -> tuple[Floats, Floats]:
+    """Latitudes and longitudes in a frame. It is an error if one strays from the rest."""
+    x, y = frame.to_metres(*degrees)
+    local_x, local_y = (x, y) if frame.is_local else Frame.about(*degrees).to_metres(*degrees)
+    far = ~(np.hypot(local_x, local_y) < _WIDEST_M) | ~np.isfinite(x + y)
+    table.flag(
+        far,
+        heading,
+        lambda _: f"This point is over {_WIDEST_M / 1000:g} km from the rest of the farm.",
+        "Check its signs, and that latitude and longitude are not swapped.",
+    )
+    if far.any():
+        table.report.raise_errors()
+    return x, y
+
+
+def _degrees(table: Table, latitude: Heading, longitude: Heading) -> Positions:
+    north, east = (table.required(heading, units.DEGREES) for heading in (latitude, longitude))
+    _within(table, latitude, north, -90, 90)
+    _within(table, longitude, east, -180, 360)
+    return Positions((north, east), True, latitude)
+
+
+def _within(table: Table, heading: Heading, values: Floats, low: float, high: float) -> None:
+    outside = (values < low) | (values > high)
+    table.flag(
+        outside,
+        heading,
+        lambda record: f"{heading.text} is {table.shown(record, heading)}.",
+        f"Enter a number from {low:,.0f} to {high:,.0f}.",
+    )
+    values[outside] = np.nan
+
+
+def _look_like_degrees(x: Floats, y: Floats) -> bool:
+    """Several points within two 'metres' of each other, at values that degrees could have."""
+    largest = sorted((np.abs(x).max(), np.abs(y).max()))
+    return bool(largest[0] <= 90 and largest[1] <= 360 and 0 < max(np.ptp(x), np.ptp(y)) < 2)
