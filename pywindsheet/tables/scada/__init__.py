@@ -1,0 +1,1 @@
+"""Reading SCADA records: long form, wide form, or a file for each turbine."""
