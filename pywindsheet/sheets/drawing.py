@@ -216,7 +216,7 @@ class Sheet:
                         STYLES["text"].apply(self.ws.cell(row, index))
             for row in range(top + 1, top + 1 + (rows or 0)):
                 STYLES[style].apply(self.ws.cell(row, index), column.format, column.align)
-        wraps = any(len(column.label) + 2 > (column.width or 99) for column in columns)
+        wraps = any(len(column.label) + 3 > (column.width or 99) for column in columns)
         height = self.ws.row_dimensions[top].height or 0
         self.ws.row_dimensions[top].height = max(height, 33 if wraps else 21)
         if rows is None and top <= 12:
@@ -259,6 +259,7 @@ class Drawing:
         ws.page_setup.paperSize = ws.PAPERSIZE_A4
         ws.page_setup.orientation = "landscape" if landscape else "portrait"
         ws.page_setup.fitToHeight = 0
+        ws.print_options.horizontalCentered = True
         margins = ws.page_margins
         margins.left, margins.right, margins.top, margins.bottom = 0.5, 0.5, 0.5, 0.75
         margins.footer = 0.35

@@ -16,7 +16,7 @@ from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.site import read_site
 from pywindsheet.tables.study import read_study
 
-WIND_HEADER = ("direction [deg]", "frequency", "A [m/s]", "k")
+WIND_HEADER = ("direction [deg]", "frequency [%]", "A [m/s]", "k")
 
 INPUTS = (Input("layout"), Input("turbines"), Input("wind"), Input("site", required=False))
 EXAMPLE = Example(

@@ -31,7 +31,7 @@ def draw_turbines(drawing: Drawing) -> Sheet:
         "Optional: the air density that the curve holds for, if not 1.225.",
     )
     columns = [
-        Column(label, width=13, help=help)
+        Column(label, width=15, help=help)
         for label, help in zip(TURBINES_HEADER[1:], helps[1:], strict=True)
     ]
     sheet.input_table("turbines", "A4", [_names(TURBINES_HEADER[0], helps[0], 22), *columns])
@@ -50,7 +50,7 @@ def draw_layout(drawing: Drawing) -> Sheet:
         Column(x, width=16, help=f"East, in any projected system. {degrees}"),
         Column(y, width=16, help=f"North, in the same system. {degrees}"),
         Column(kind, width=22, align="center", help="From the Turbines sheet, if it has several."),
-        Column(height, width=17, help="Blank: the type's own."),
+        Column(height, width=18, help="Blank: the type's own."),
         Column(
             status,
             choices=("fixed", "neighbour"),
@@ -69,10 +69,10 @@ def draw_wind(drawing: Drawing) -> Sheet:
         "and pressure. A direction is where the wind comes from."
     )
     sheet = drawing.sheet("Wind", "Wind", kind="input")
-    sheet.note("A2:F2", note)
+    sheet.note("A2:E2", note)
     sheet.ws.row_dimensions[2].height = 30
-    first, *others = (*WIND_HEADER, "", "")
-    columns = [Column(first, _NUMBER_OR_TIME, 19), *(Column(label, width=19) for label in others)]
+    first, *others = (*WIND_HEADER, "")
+    columns = [Column(first, _NUMBER_OR_TIME, 20), *(Column(label, width=22) for label in others)]
     sheet.input_table("wind", "A4", columns, reach=_WIDEST_WIND)
     return sheet
 

@@ -25,7 +25,7 @@ _COMPASS = {0: "N", 90: "E", 180: "S", 270: "W"}
 
 _SQUARES = 8
 _TICKS = range(0, _SQUARES + 1, 2)
-_ROUND_STEPS = "{1,1.25,1.5,2,2.5,3,4,5,6,7.5,10}"
+_ROUND_STEPS = "{1,1.25,1.5,2,2.5,3,4,5,6,7,8,9,10}"
 _OFF_THE_MAP = -9
 
 
@@ -85,7 +85,7 @@ def site_map(
     least_step = f"{east}7/{_SQUARES - 1.2}"
     sheet.ws[f"{east}7"] = f"=MAX({east}6-{east}5,{north}6-{north}5,500)"
     sheet.ws[f"{east}8"] = f"=10^INT(LOG10({least_step}))"
-    below = f"MIN(10,MATCH({least_step}/{east}8,{_ROUND_STEPS}))"
+    below = f"MIN(12,MATCH({least_step}/{east}8,{_ROUND_STEPS}))"
     sheet.ws[f"{east}9"] = f"={east}8*INDEX({_ROUND_STEPS},{below}+1)"
 
     position, zero, *columns = letters
@@ -107,9 +107,10 @@ def site_map(
         placed.append(replace(one, x=x_range, y=y_range))
 
     bounds = (0, _SQUARES)
-    chart = scatter(
-        title, "x, east [m]", "y, north [m]", [*placed, *ticks], ";;;", ";;;", bounds, bounds, True
-    )
+    # The axes' own labels are spaces, which hold each axis title clear of the coordinates.
+    blank = f'"{chr(160) * 20}"'
+    titles = (title, "x, east [m]", "y, north [m]")
+    chart = scatter(*titles, [*placed, *ticks], f'"{chr(160)}"', blank, bounds, bounds, square=True)
     _label_ticks(chart, len(placed))
     if not legend or len(series) == 1:
         chart.legend = None

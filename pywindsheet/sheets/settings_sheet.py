@@ -54,7 +54,8 @@ def draw_settings(
         sheet.put(f"B{spare}", None, "input", align="center")
     if losses:
         sheet.put(f"E{row + 1}", "Name any other loss here, such as loss_blockage.", "note")
-    sheet.define("settings", f"A4:B{row + _SPARE_ROWS}")
+    # A setting typed just under the drawn rows must not be silently left out.
+    sheet.define("settings", f"A4:B{row + 2 * _SPARE_ROWS}")
     return sheet
 
 

@@ -1,5 +1,6 @@
 """`pywindsheet demo`."""
 
+from dataclasses import replace
 from itertools import count
 from pathlib import Path
 from typing import Annotated
@@ -9,6 +10,11 @@ import typer
 from pywindsheet.actions.outcome import Outcome
 from pywindsheet.cli.options import Terminal, save
 from pywindsheet.files import make_folder
+
+_NEXT = (
+    "Its formulas need Excel with the add-in (pywindsheet addin install).\n"
+    "For a copy that opens anywhere: pywindsheet calc BOOK --values -o COPY.xlsx"
+)
 
 
 def command(
@@ -23,7 +29,8 @@ def command(
     make_folder(folder)
     Terminal().progress("Calculating. The first run also compiles the solver.")
     book = blank_book("farm")
-    return save(book, _unused_name(folder), demo(book))
+    outcome = save(book, _unused_name(folder), demo(book))
+    return replace(outcome, text=f"{outcome.text}\n{_NEXT}")
 
 
 def _unused_name(folder: Path) -> Path:

@@ -16,10 +16,10 @@ _LABEL_EVERY = 10
 _KEY_STEPS, _KEY_WIDTH = 8, 4
 
 _ENERGY = (
-    Column("Gross energy [MWh]", "#,##0.0"),
-    Column("Net energy [MWh]", "#,##0.0"),
-    Column("Wake loss [%]", "0.00", 12),
-    Column("Capacity factor [%]", "0.00", 12),
+    Column("Gross energy [MWh]", "#,##0.0", 16),
+    Column("Net energy [MWh]", "#,##0.0", 16),
+    Column("Wake loss [%]", "0.00", 13),
+    Column("Capacity factor [%]", "0.00", 14),
 )
 
 
@@ -33,7 +33,7 @@ def draw_results(drawing: Drawing) -> tuple[Sheet, Sheet]:
     )
     note = "The farm's energy in a year, by where the wind comes from."
     directions = drawing.sheet("Directions", "Results by direction", note)
-    sector = [Column("Direction [deg]", width=12), Column("Share of time [%]", "0.00", 12)]
+    sector = [Column("Direction [deg]", width=12), Column("Share of time [%]", "0.00", 14)]
     directions.result_table("A4", f'=FARM_TABLE({FARM},"direction")', [*sector, *_ENERGY])
     return turbines, directions
 
@@ -48,7 +48,7 @@ def draw_checks(drawing: Drawing) -> Sheet:
     ]
     sheet.result_table("A4", f"=FARM_CHECK({FARM})", findings)
     columns = sheet.ws.column_dimensions
-    columns["C"].alignment = Alignment(wrap_text=True, vertical="center")
+    columns["C"].alignment = Alignment("left", "center", wrap_text=True, indent=1)
     columns["D"].width = 3
     for level, colour in (("error", style.RED), ("warning", style.AMBER), ("ok", style.GREEN)):
         sheet.highlight("A5:A2000", f'A5="{level}"', colour)
@@ -77,8 +77,8 @@ def draw_wake_map(drawing: Drawing) -> None:
     speeds = f"B{_MAP_TOP}:{right}{bottom}"
     wind = "map_speed,map_direction,settings"
     sheet.spill(f"A{axis}", f"=WAKE_MAP(layout,turbines,{wind},{_MAP_COLUMNS},{_MAP_ROWS})")
-    sheet.put(f"A{axis - 1}", "y, north [m]", "note", align="right")
-    sheet.put(f"C{axis - 1}", "x, east [m]", "note")
+    sheet.put(f"B{axis - 1}", "x, east [m]", "note")
+    sheet.put(f"A{bottom + 1}", "y, north [m]", "note", align="right")
     sheet.put(f"A{axis}", None, "note", ";;;")
     sheet.ws.row_dimensions[axis].height = 48
     for index in range(_MAP_COLUMNS):

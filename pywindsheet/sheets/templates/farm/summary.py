@@ -7,14 +7,18 @@ from pywindsheet.sheets.templates.farm.charts import draw_charts
 from pywindsheet.sheets.templates.farm.results import FARM, FIRST_ROW
 
 _TOTALS = 10  # The columns of FARM_TABLE's summary.
-_LINES = 8
-_FINDINGS = 3
+_LINES = 7
+_FINDINGS = 2
 _MOST_FINDINGS = 2000
+_NO_ADD_IN = (
+    "The tables and charts need Excel with the pywindsheet add-in. To see them without it, open "
+    "the copy that this makes: pywindsheet calc BOOK.xlsx --values -o COPY.xlsx"
+)
 
 
 def add_summary(drawing: Drawing) -> Sheet:
     """The empty sheet, which comes first although it is drawn from the others."""
-    sheet = drawing.sheet("Summary", "Wind farm energy", widths=[10] * 12)
+    sheet = drawing.sheet("Summary", "Wind farm energy", widths=[11] * 12)
     sheet.ws.page_setup.fitToHeight = 1
     return sheet
 
@@ -26,8 +30,8 @@ def draw_summary(sheet: Sheet, turbines: Sheet, directions: Sheet, checks: Sheet
     _headline(sheet)
     _energy(sheet, 8)
     _settings_used(sheet, 8, checks)
-    _findings(sheet, 18, checks)
-    draw_charts(sheet, 23, turbines, directions)
+    _findings(sheet, 17, checks)
+    draw_charts(sheet, 20, turbines, directions)
 
 
 def _total(name: str) -> str:
@@ -38,7 +42,9 @@ def _headline(sheet: Sheet) -> None:
     size = f'"Turbines: "&{_total("turbine_count")}&". Capacity: "&ROUND({_total("capacity_mw")},3)'
     stopped = "There is no result yet. Checks, below, says why."
     sheet.put(
-        "A2", f'=IFERROR({size}&" MW. Energy is for a year of 8,760 hours.","{stopped}")', "note"
+        "A2",
+        f'=IFERROR({size}&" MW, the basis of the capacity factor. A year is 8,760 hours.","{stopped}")',
+        "note",
     )
     flags = [
         f'IF(LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}",", {name.title()}","")'
@@ -51,7 +57,7 @@ def _headline(sheet: Sheet) -> None:
     sheet.card("A5:C6", "Net energy, P50 [MWh]", f"=FARM_AEP({FARM})", "[<1000]0.00;#,##0")
     sheet.card("D5:F6", "Gross energy [MWh]", f"={_total('gross_aep_mwh')}", "[<1000]0.00;#,##0")
     sheet.card("G5:I6", "Wake loss", f"={_total('wake_loss_pct')}/100", "0.0%")
-    sheet.card("J5:L6", "Capacity factor", f"={_total('capacity_factor_pct')}/100", "0.0%")
+    sheet.card("J5:L6", "Capacity factor, net", f"={_total('capacity_factor_pct')}/100", "0.0%")
     sheet.define("net_aep_mwh", "A6")
     sheet.ws.row_dimensions[7].height = 9
 
@@ -78,7 +84,6 @@ def _energy(sheet: Sheet, top: int) -> None:
         sheet.put(f"E{row}", f'=IFERROR(D{row}/{gross},"")', look, "0.0%", "right")
     hint = "P75 and P90 need an uncertainty on the Settings sheet."
     sheet.put(f"A{row + 1}", f'=IF(D{row}="","{hint}","")', "note")
-    sheet.put(f"A{row + 2}", "Capacity factor is net energy over the curves' peak power.", "note")
 
 
 def _settings_used(sheet: Sheet, top: int, checks: Sheet) -> None:
@@ -88,8 +93,10 @@ def _settings_used(sheet: Sheet, top: int, checks: Sheet) -> None:
     for index in range(2 * _LINES):
         key, value = ("G", "I") if index < _LINES else ("J", "L")
         row, name = top + 1 + index % _LINES, f"INDEX({keys},{index + 1})"
-        sheet.put(f"{key}{row}", f'={name}&""', "note")
-        sheet.put(f"{value}{row}", f'=IF({name}="","",INDEX({values},{index + 1}))', align="left")
+        sheet.put(f"{key}{row}", f'=IFERROR({name}&"","")', "note")
+        sheet.put(
+            f"{value}{row}", f'=IF({key}{row}="","",INDEX({values},{index + 1}))', align="left"
+        )
         sheet.ws[f"{value}{row}"].font = style.font(size=10)
     more = f'=IF(COUNTA({keys})>{2 * _LINES},"The Checks sheet lists more.","")'
     sheet.put(f"J{top + 1 + _LINES}", more, "note")
@@ -99,8 +106,7 @@ def _findings(sheet: Sheet, top: int, checks: Sheet) -> None:
     levels, places, messages = (checks.range(f"{c}{FIRST_ROW}:{c}{_MOST_FINDINGS}") for c in "ABC")
     errors, warnings = (f'COUNTIF({levels},"{level}")' for level in ("error", "warning"))
     found = f'"Errors: "&{errors}&". Warnings: "&{warnings}&". The Checks sheet lists them all."'
-    ran = f"COUNTA({levels})>0"
-    clean = f'IF({ran},"No errors or warnings.","The checks have not run.")'
+    clean = f'IF(ISTEXT(INDEX({levels},1)),"No errors or warnings.","The checks have not run.")'
     sheet.heading(f"A{top}:L{top}", "Checks")
     sheet.put(f"B{top}", f"=IF({errors}+{warnings}=0,{clean},{found})", "heading")
     sheet.ws[f"B{top}"].font = style.font(style.GREEN, bold=True)
@@ -109,6 +115,8 @@ def _findings(sheet: Sheet, top: int, checks: Sheet) -> None:
     for index in range(1, _FINDINGS + 1):
         level, place, message = (f"INDEX({cells},{index})" for cells in (levels, places, messages))
         text = f'PROPER({level})&": "&IF({place}="","",{place}&": ")&{message}'
-        sheet.note(f"A{top + index}:L{top + index}", f'=IF(OR({level}="",{level}="ok"),"",{text})')
-        sheet.ws.row_dimensions[top + index].height = 27 if index == 1 else 14
-    sheet.ws.row_dimensions[top + _FINDINGS + 1].height = 6
+        finding = f'IF(OR({level}="",{level}="ok"),"",{text})'
+        # FARM_CHECK is itself an error only where nothing knows the function.
+        instead = _NO_ADD_IN if index == 1 else ""
+        sheet.note(f"A{top + index}:L{top + index}", f'=IFERROR({finding},"{instead}")')
+        sheet.ws.row_dimensions[top + index].height = 27
