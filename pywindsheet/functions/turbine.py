@@ -1,0 +1,66 @@
+"""One turbine's power."""
+
+import numpy as np
+
+from pywindsheet.arrays import Floats
+from pywindsheet.errors import InputError, suggest
+from pywindsheet.functions.arguments import AIR_DENSITY, DIAMETER, SPEED, TURBINES
+from pywindsheet.functions.catalogue import Argument, Caller, worksheet_function
+from pywindsheet.physics.turbine import BETZ_LIMIT, STANDARD_AIR_DENSITY, rotor_power_kw
+from pywindsheet.tables.grid import Grid
+from pywindsheet.tables.settings import Settings
+from pywindsheet.tables.turbines import read_turbines
+
+
+@worksheet_function(
+    SPEED,
+    TURBINES,
+    AIR_DENSITY,
+    Argument("type_name", "text", "Which type, where the table holds several.", optional=True),
+    example="=TURBINE_POWER(8,Turbines)",
+)
+def turbine_power(
+    caller: Caller, speed: Floats, turbines: Grid, air_density: Floats | None, type_name: str | None
+) -> Floats:
+    """A turbine's power in kW, from its curve or data sheet.
+
+    A bare table of speed and power is enough. Air density moves the curve along the speed axis;
+    rated power and the cut-out speed stay as they are. Without one, the curve is read as it stands.
+    """
+    types = read_turbines(turbines, Settings(), caller.report, power_only=True)
+    if type_name is None and len(types) > 1:
+        remedy = f"Give type_name: {', '.join(types)}."
+        raise InputError(f"The table holds {len(types)} types.", remedy, turbines.place())
+    wanted = type_name or next(iter(types))
+    kind = types.get(wanted) or {name.lower(): each for name, each in types.items()}.get(
+        wanted.lower()
+    )
+    if kind is None:
+        raise InputError(f"There is no type {wanted}.", suggest(wanted, types), turbines.place())
+    return kind.power_at(speed, air_density)
+
+
+@worksheet_function(
+    SPEED,
+    DIAMETER,
+    Argument("cp", "numbers", "Power coefficient.", low=0, high=round(BETZ_LIMIT, 3)),
+    AIR_DENSITY,
+    Argument("rated_power", "numbers", "A cap. Default: none.", optional=True, unit="kW", low=0),
+    example="=ROTOR_POWER(10,129,0.358)",
+)
+def rotor_power(
+    caller: Caller,
+    speed: Floats,
+    diameter: Floats,
+    cp: Floats,
+    air_density: Floats | None,
+    rated_power: Floats | None,
+) -> Floats:
+    """The power in kW that a rotor takes from the wind: Cp rho A u³ / 2.
+
+    Air density is 1.225 kg/m³ unless given. There is no cut-in or cut-out, and no cap unless
+    `rated_power` is given.
+    """
+    density = np.full(len(speed), STANDARD_AIR_DENSITY) if air_density is None else air_density
+    power = rotor_power_kw(speed, diameter, cp, density)
+    return power if rated_power is None else np.minimum(power, rated_power)

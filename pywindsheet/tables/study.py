@@ -1,0 +1,137 @@
+"""A farm, its wind and its settings read as one, and solved once for all that ask."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, lru_cache
+from typing import TypeVar
+
+from pywindsheet.errors import InputError, Problem, Report
+from pywindsheet.physics.energy import Energy, by_turbine, efficiency
+from pywindsheet.physics.farm import Farm
+from pywindsheet.physics.solver import Solution, WindCases, solve
+from pywindsheet.physics.wake import Physics
+from pywindsheet.tables.grid import Grid
+from pywindsheet.tables.layout import read_farm
+from pywindsheet.tables.physics import read_physics, used_physics
+from pywindsheet.tables.settings import Settings
+from pywindsheet.tables.settings.declare import Value
+from pywindsheet.tables.turbines import read_turbines
+from pywindsheet.tables.wind import read_wind, settle_height
+from pywindsheet.wind.cases import sector_width_deg, wind_cases
+from pywindsheet.wind.climate import Climate, TimeSeries
+
+_Read = TypeVar("_Read")
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    farm: Farm
+    climate: Climate
+    physics: Physics
+    settings: Settings
+
+    def with_farm(self, farm: Farm) -> "Study":
+        return replace(self, farm=farm)
+
+    def with_climate(self, climate: Climate) -> "Study":
+        return replace(self, climate=climate)
+
+    @cached_property
+    def spread(self) -> bool:
+        """Whether each sector is spread across its width."""
+        if isinstance(self.climate, TimeSeries) or self.settings["sectors"] == "exact":
+            return False
+        return sector_width_deg(self.climate.direction_deg) is not None
+
+    @cached_property
+    def cases(self) -> WindCases:
+        return wind_cases(self.climate, self.farm, self.physics, self.spread)
+
+    @cached_property
+    def solution(self) -> Solution:
+        return solve(self.farm, self.physics, self.cases)
+
+    @property
+    def efficiency(self) -> float:
+        """What the losses other than wakes leave."""
+        return efficiency(self.settings.losses.values())
+
+    @cached_property
+    def energy(self) -> Energy:
+        """By turbine, without neighbours."""
+        return by_turbine(self.farm, self.solution, self.efficiency)
+
+    @property
+    def used_settings(self) -> dict[str, Value]:
+        used = used_physics(self.physics, self.farm.hub_height_m)
+        if not isinstance(self.climate, TimeSeries):
+            used["sectors"] = "spread" if self.spread else "exact"
+        given = self.settings.given
+        others = ("uncertainty", "diameter", "hub_height", "speed_column", "direction_column")
+        return used | self.settings.losses | {key: given[key] for key in others if key in given}
+
+
+@dataclass(frozen=True)
+class _Inputs:
+    """Equal when their cells, places and settings are."""
+
+    key: tuple[object, ...]
+    grids: tuple[Grid, Grid, Grid] = field(compare=False)
+    settings: Settings = field(compare=False)
+
+
+def read_study(
+    layout: Grid, turbines: Grid, wind: Grid, settings: Settings, report: Report
+) -> Study:
+    """The same inputs give the same Study, so formulas over them share its solve."""
+    grids = (layout, turbines, wind)
+    key = (*(grid.digest for grid in grids), *settings.given.items(), *settings.places.items())
+    study, problems = _read(_Inputs(key, grids, settings))
+    report.add(problems)
+    if study is None:
+        report.raise_errors()
+    assert study is not None
+    return study
+
+
+@lru_cache(maxsize=8)
+def _read(inputs: _Inputs) -> tuple[Study | None, list[Problem]]:
+    (layout, turbines, wind), settings = inputs.grids, inputs.settings
+    report = Report()
+    farm = _attempt(lambda own: read_placed_turbines(layout, turbines, settings, own), report)
+    climate = _attempt(lambda own: read_wind(wind, settings, own), report)
+    if farm is not None and climate is not None:
+        settings = settle_height(climate, farm, settings, report)
+    heights = None if farm is None else farm.hub_height_m
+    physics = _attempt(lambda own: read_physics(settings, own, heights), report)
+    if farm is None or climate is None or physics is None or report.at("error"):
+        return None, report.problems
+    return Study(farm, climate, physics, settings), report.problems
+
+
+def forget_studies() -> None:
+    """Drop the shared solves."""
+    _read.cache_clear()
+
+
+def read_placed_turbines(layout: Grid, turbines: Grid, settings: Settings, report: Report) -> Farm:
+    """The farm, or an error that lists the faults of both tables."""
+    types = _attempt(lambda own: read_turbines(turbines, settings, own), report)
+    farm = _attempt(lambda own: read_farm(layout, types, settings, own), report) if types else None
+    if types is None:
+        _attempt(lambda own: read_farm(layout, None, settings, own), report)
+    report.raise_errors()
+    assert farm is not None
+    return farm
+
+
+def _attempt(read: Callable[[Report], _Read], report: Report) -> _Read | None:
+    """Read one input apart from the others, so that its faults do not hide theirs."""
+    own = Report()
+    try:
+        return read(own)
+    except InputError as error:
+        own.add(error.problems)
+        return None
+    finally:
+        report.add(own.problems)
