@@ -58,6 +58,10 @@ def best_first(candidates: Iterable[Candidate]) -> list[Candidate]:
     return sorted(candidates, key=lambda candidate: -candidate.merit)
 
 
+def _kinds(farm: Farm) -> list[tuple[int, float]]:
+    return list(zip(farm.type_index.tolist(), farm.hub_height_m.tolist(), strict=True))
+
+
 class Landscape:
     """What does not depend on how many of a farm's turbines stand, nor on where.
 
@@ -69,7 +73,7 @@ class Landscape:
         farm, bounds = problem.farm, problem.rules.site.bounds
         self.ground = survey(problem.rules)
         groups, group = group_turbines(farm, problem.physics)
-        self.group_of = dict(zip(farm.names, group.tolist(), strict=True))
+        self.group_of = dict(zip(_kinds(farm), group.tolist(), strict=True))
         x, y = np.append(farm.x_m, bounds[::2]), np.append(farm.y_m, bounds[1::2])
         model = (groups, problem.physics, problem.cases, math.hypot(np.ptp(x), np.ptp(y)))
         fine, extra = tabulate(*model, most_directions=360, faintest=0.002)
@@ -100,7 +104,7 @@ class Arena:
         self.movable = np.flatnonzero(movable(farm)).astype(np.int64)
         self.spacing_m = problem.rules.min_spacing * farm.diameter_m
         self._fleet = Fleet(
-            np.array([landscape.group_of[name] for name in farm.names], dtype=np.int64),
+            np.array([landscape.group_of[kind] for kind in _kinds(farm)], dtype=np.int64),
             self.spacing_m - SLACK_M,
             ~farm.neighbour,
             self.movable,

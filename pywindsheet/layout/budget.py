@@ -17,7 +17,7 @@ from pywindsheet.physics.jit import thread_count
 _Result = TypeVar("_Result")
 
 Watch = Callable[[float, float], bool]
-"""Is told the share done and the best merit so far, on the caller's thread. True stops the search."""
+"""Is told the share done and the best merit, on the caller's thread. True stops the search."""
 
 _WATCH_EVERY_S = 0.25
 

@@ -21,6 +21,12 @@ def fixed_count(farm: Farm) -> int:
     return own_count(farm) - int(movable(farm).sum())
 
 
+def kept_rows(farm: Farm, count: int) -> Ints:
+    """The turbines that remain when the farm is resized."""
+    dropped = np.flatnonzero(movable(farm))[::-1][: max(own_count(farm) - count, 0)]
+    return np.delete(np.arange(len(farm.names)), dropped)
+
+
 def resized(farm: Farm, count: int, rules: Rules) -> Farm:
     """Drop the last movable turbines, or add some like the commonest at random spots."""
     extra = count - own_count(farm)
@@ -29,10 +35,9 @@ def resized(farm: Farm, count: int, rules: Rules) -> Farm:
             f"turbine_count is {count}, but {fixed_count(farm)} turbines are fixed.",
             "It counts the fixed turbines too.",
         )
-    everyone = np.arange(len(farm.names))
+    everyone = kept_rows(farm, count)
     if extra <= 0:
-        dropped = np.flatnonzero(movable(farm))[::-1][:-extra]
-        return _taken(farm, np.delete(everyone, dropped))
+        return _taken(farm, everyone)
     models = np.flatnonzero(movable(farm) if movable(farm).any() else ~farm.neighbour)
     kinds = list(zip(farm.type_index[models], farm.hub_height_m[models], strict=True))
     model = models[kinds.index(Counter(kinds).most_common(1)[0][0])]

@@ -4,7 +4,7 @@ net energy x exp(-evenness x spread of wake loss) / (cost + cost per metre x cab
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -16,10 +16,10 @@ from pywindsheet.physics.farm import Farm
 class Objective:
     """Most net energy. The other objectives refine it."""
 
-    label = "Net energy [MWh]"
-    key = "net_aep_mwh"
+    label = ""
+    """What its value is called, where that is not the net energy."""
     frees_count = False
-    evenness: float = 0.0
+    evenness: float = field(default=0.0, init=False)
 
     def cost(self, farm: Farm) -> float:
         return 1.0
@@ -41,8 +41,8 @@ class Objective:
 class EvenWake(Objective):
     """What Bellat et al. (2024) describe. Their equation 7, as printed, rewards an uneven loss."""
 
-    label = "Net energy, marked down for uneven loss [MWh]"
-    key = "even_wake_mwh"
+    label = "Energy less unevenness [MWh]"
+    evenness: float
 
 
 @dataclass(frozen=True)
@@ -50,7 +50,6 @@ class CostPerPower(Objective):
     """Mosetti et al. (1994): a turbine costs 1 alone, and 2/3 in a large farm."""
 
     label = "Cost per mean kW"
-    key = "cost_per_power"
     frees_count = True
 
     def cost(self, farm: Farm) -> float:
@@ -61,12 +60,11 @@ class CostPerPower(Objective):
         return HOURS_PER_YEAR / 1000 / merit
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True)
 class CostOfEnergy(Objective):
     """A year's share of the investment, as an annuity, and its running cost, over its energy."""
 
     label = "Cost of energy [per MWh]"
-    key = "lcoe_per_mwh"
     capex_per_mw: float
     capex_fixed: float
     cable_cost_per_m: float

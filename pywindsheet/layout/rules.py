@@ -37,9 +37,9 @@ class Rules:
     cell_size_m: float | None = None
     """Holds turbines to the centres of square cells, laid from the site's south-west corner."""
 
-    def breaches(self, farm: Farm, blamed: Bools | None = None) -> list[Breach]:
-        """Each rule broken by more than 1 mm. Only movable turbines are blamed, by default."""
-        blamed = movable(farm) if blamed is None else blamed
+    def breaches(self, farm: Farm, fixed_too: bool = False) -> list[Breach]:
+        """Each rule broken by more than 1 mm. A neighbour is never blamed."""
+        blamed = ~farm.neighbour if fixed_too else movable(farm)
         names = farm.names
         trespass = self.site.trespass_m(farm.x_m, farm.y_m)
         found = [

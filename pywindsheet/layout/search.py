@@ -52,10 +52,13 @@ class Result:
     """The best merit for each number of turbines, where that is free."""
 
 
-def search(problem: Problem, job: Job, budget: Budget, count: int | None = None) -> Result:
-    """The best layout found that keeps every rule. A legal start is itself a finalist.
+def search(
+    problem: Problem, job: Job, budget: Budget, count: int | None = None, incumbent: bool = True
+) -> Result:
+    """The best layout found that keeps every rule.
 
-    `count` is the number of turbines wanted or, where the objective frees it, the most.
+    `count` is the number of turbines wanted or, where the objective frees it, the most. An
+    `incumbent` layout that is legal is itself a finalist; otherwise it is only a pattern.
     """
     given, rules, objective = problem.farm, problem.rules, problem.objective
     if objective.frees_count:
@@ -94,7 +97,7 @@ def search(problem: Problem, job: Job, budget: Budget, count: int | None = None)
     found_merit = max((merit for merit, _ in verdicts), default=None)
     scale = found_merit / finalists[0].merit if found_merit else 1.0
     # The start comes first, so that it wins a tie and nothing moves for no gain.
-    if stands and not rules.breaches(given):
+    if incumbent and stands and not rules.breaches(given):
         verdicts.insert(0, verdict(given))
     elif job is not rows and not rules.breaches(start):
         verdicts.insert(0, verdict(start))

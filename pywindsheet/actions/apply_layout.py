@@ -1,0 +1,96 @@
+"""Putting a search's result in the Layout sheet, and keeping a copy of what was there."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+from pywindsheet.actions.calculate import calculate
+from pywindsheet.actions.layout_edit import LayoutTable
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.actions.user import Cancelled, User
+from pywindsheet.book.base import Area, Book
+from pywindsheet.errors import InputError, Report
+from pywindsheet.sheets.cells import area_for, area_of, book_settings, read_table
+from pywindsheet.sheets.layout_result import OLD_LAYOUTS, PLACES, Place
+from pywindsheet.sheets.registry import require_template
+from pywindsheet.tables.grid import CellError
+
+_AGAIN = "Run Optimize layout again."
+
+
+def apply_layout(book: Book, user: User | None = None) -> Outcome:
+    """Refuses a result that was found for another layout than the present one."""
+    require_template(book, "farm")
+    table = LayoutTable(read_table(book, "layout"), book_settings(book, Report()))
+    places = _in_layout_order(_read_places(book), table)
+    if not (user or User()).confirm("Replace the layout with the optimized one? A copy is kept."):
+        raise Cancelled
+    said = write_layout(book, table, places)
+    outcome = calculate(book)
+    return replace(outcome, text=f"{said}\n\n{outcome.text}")
+
+
+def write_layout(book: Book, table: LayoutTable, places: Sequence[Place]) -> str:
+    """Change only the cells that must change, and say what was done."""
+    edits = table.edits(places)
+    area = area_for(book, "layout", max(row for row, _ in edits) + 1, table.grid.shape[1])
+    said = "The Layout sheet now holds the new layout."
+    if table.layout:
+        copies = area_of(book, OLD_LAYOUTS)
+        used = book.read(copies).shape[0]
+        top = copies.first_row + used + bool(used)
+        book.write(replace(copies, first_row=top), table.grid.rows())
+        said += f" The old one is on the {copies.sheet} sheet, from row {top}."
+    if area != area_of(book, "layout"):
+        book.define("layout", area)
+    # Each write is slow in a live Excel, so the cells go in runs down a column.
+    ordered = enumerate(sorted((column, row) for row, column in edits))
+    for (column, _), run in groupby(ordered, lambda each: (each[1][0], each[1][1] - each[0])):
+        rows = [row for _, (_, row) in run]
+        corner = Area(area.sheet, area.first_row + rows[0], area.first_column + column)
+        book.write(corner, [[edits[row, column]] for row in rows])
+    return said
+
+
+def _read_places(book: Book) -> list[Place]:
+    grid = read_table(book, PLACES)
+    places = []
+    for index, row in enumerate(grid.rows()[1:], 1):
+        cells: list[Any] = row[: len(Place._fields)]
+        if not any(cell is not None for cell in cells):
+            continue
+        place = Place(*cells)
+        pairs = ((place.old_x, place.old_y), (place.new_x, place.new_y))
+        kinds = [{type(cell) for cell in pair} for pair in pairs]
+        sound = all(kind <= {int, float} or kind == {type(None)} for kind in kinds)
+        if not sound or not place.name or any(isinstance(cell, CellError) for cell in cells):
+            raise InputError("This row of the result has been changed.", _AGAIN, grid.place(index))
+        places.append(place)
+    if not places:
+        raise InputError("There is no optimized layout to apply.", "Run Optimize layout first.")
+    return places
+
+
+def _in_layout_order(places: list[Place], table: LayoutTable) -> list[Place]:
+    """Either table may have been sorted since, so turbines are matched by name and position."""
+
+    def key(name: str, x: float, y: float) -> tuple[str, float, float]:
+        return str(name), round(x, 5), round(y, 5)
+
+    layout = table.layout
+    present = (
+        list(map(key, layout.names, layout.x_m.tolist(), layout.y_m.tolist())) if layout else []
+    )
+    old = {
+        key(place.name, place.old_x, place.old_y): place
+        for place in places
+        if place.old_x is not None and place.old_y is not None
+    }
+    if sorted(present) != sorted(old):
+        raise InputError(
+            "The layout is no longer the one that the search began from: it has been edited, or "
+            "the result has been applied already.",
+            _AGAIN,
+        )
+    return [*(old[each] for each in present), *(place for place in places if place.old_x is None)]

@@ -1,0 +1,161 @@
+"""Searching for a better layout of a farm workbook, by the options on its Settings sheet."""
+
+import time
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from pywindsheet.actions import optimize_report as reporting
+from pywindsheet.actions.apply_layout import write_layout
+from pywindsheet.actions.calculate import warn_of_examples
+from pywindsheet.actions.layout_edit import LayoutTable
+from pywindsheet.actions.optimize_start import Start, read_start
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.actions.settings import apply_settings
+from pywindsheet.actions.user import User
+from pywindsheet.book.base import Book
+from pywindsheet.errors import InputError, Report
+from pywindsheet.layout.arena import Problem
+from pywindsheet.layout.budget import Budget
+from pywindsheet.layout.count import own_count
+from pywindsheet.layout.objectives import Objective
+from pywindsheet.layout.search import Result, search, warm_up
+from pywindsheet.sheets import layout_result as names
+from pywindsheet.sheets.cells import area_of, write_settings
+from pywindsheet.sheets.registry import require_template
+from pywindsheet.tables.breakdown import farm_result
+from pywindsheet.tables.search_options import read_method, read_objective, used_options
+from pywindsheet.tables.settings.declare import normal_key
+from pywindsheet.tables.study import Study
+
+
+def optimize(
+    book: Book, assignments: Sequence[str] = (), user: User | None = None, apply: bool = False
+) -> Outcome:
+    """Write the best layout found to its own sheet and, with `apply`, to the Layout sheet too.
+
+    A user who cancels gets the best so far.
+    """
+    user, report = user or User(), Report()
+    template = require_template(book, "farm")
+    for name in names.ALL:
+        area_of(book, name)  # a deleted sheet is better told before the search than after
+    settings = apply_settings(book, [*_lifted_limit(assignments), *assignments], report)
+    user.progress("Reading the farm")
+    start = read_start(book, settings, report)
+    objective = read_objective(settings)
+    before = _figures(start.study, objective) if start.has_turbines else None
+    result, budget, seconds = _search(start, objective, user)
+
+    user.progress("Checking the new layout")
+    places = reporting.compare_places(start.present, result.farm)
+    after = _figures(start.study_of(places), objective)
+    _warn_of_result(start, result, budget, report)
+    ran = f"{budget.spent:,} layouts tried in {seconds:.1f} s"
+    remarks = [
+        f"Objective {settings['objective']}, method {settings['method']}, seed {settings['seed']}.",
+        f"{ran}{', until you stopped it' if budget.stopped else ''}.",
+        f"Site: {_site_name(start)}. Spacing: at least {start.rules.min_spacing:g} diameters.",
+        "Every rule was checked to 1 mm. Energy is from the full model, as in FARM_AEP.",
+    ]
+    after["settings"] = after["settings"] | used_options(settings)
+    compared = reporting.comparison(before, after, objective)
+    convergence, by_count = reporting.curves(result, objective)
+    tables: dict[str, Any] = {
+        names.PLACES: _located(reporting.with_energies(places, before, after), start.table),
+        names.COMPARISON: [[label, None, None, old, new] for label, old, new in compared],
+        names.REMARKS: [[remark] for remark in remarks],
+        names.CONVERGENCE: convergence,
+        names.BY_COUNT: by_count,
+        names.SETTINGS_USED: list(after["settings"].items()),
+    }
+    reporting.write_tables(book, tables | reporting.outlines(start.rules.site))
+
+    sheet = area_of(book, names.PLACES).sheet
+    said = f"The new layout is on the {sheet} sheet. Yours is unchanged until you apply it."
+    applied = apply or not start.has_turbines  # with none, there is nothing to lose
+    if applied:
+        write_settings(book, start.new_settings)
+        said = write_layout(book, start.table, places)
+    user.progress("Calculating")
+    errors = [replace(found, level="error") for found in book.calculate().errors]
+    warn_of_examples(book, template, report)
+
+    old_mwh = before and before["net_aep_mwh"]
+    data = after | {
+        "before": before,
+        "gain_pct": 100 * (after["net_aep_mwh"] / old_mwh - 1) if old_mwh else None,
+        "applied": applied,
+        "search": {"evaluations": budget.spent, "seconds": seconds, "stopped": budget.stopped},
+        "by_count": [{"turbine_count": n, "objective_value": value} for n, value in by_count],
+    }
+    text = "\n\n".join([reporting.describe(compared), " ".join(remarks[:2]), said])
+    return Outcome(text, data, [*report.problems, *errors], failed=bool(errors))
+
+
+def _lifted_limit(assignments: Sequence[str]) -> list[str]:
+    """A time limit given now overrides a count of evaluations left on the sheet."""
+    keys = (part.partition("=")[0] for each in assignments for part in each.split(";"))
+    return ["evaluations="] if "seconds" in map(normal_key, keys) else []
+
+
+def _search(start: Start, objective: Objective, user: User) -> tuple[Result, Budget, float]:
+    study, settings = start.study, start.study.settings
+    if not study.energy.net_mwh.sum() > 0:
+        raise InputError(
+            "The turbines make no energy in this wind, so no layout is better than another.",
+            "Check the wind speeds and the power curve.",
+        )
+    user.progress("Preparing the search, which takes some seconds the first time")
+    warm_up(study.physics)
+
+    def watch(share: float, merit: float) -> bool:
+        best = f": best so far {objective.value(merit):,.7g}" if merit > 0 else ""
+        user.progress(f"Optimizing{best}", share)
+        return user.cancelled()
+
+    began = time.monotonic()
+    budget = Budget(settings["seconds"], settings["evaluations"], settings["seed"], watch)
+    problem = Problem(
+        study.farm, study.physics, study.cases, start.rules, objective, study.efficiency
+    )
+    result = search(
+        problem, read_method(settings), budget, settings["turbine_count"], start.has_turbines
+    )
+    return result, budget, time.monotonic() - began
+
+
+def _figures(study: Study, objective: Objective) -> dict[str, Any]:
+    return farm_result(study, Report()) | reporting.objective_figures(study, objective)
+
+
+def _warn_of_result(start: Start, result: Result, budget: Budget, report: Report) -> None:
+    settings = start.study.settings
+    old, new = own_count(start.study.farm), own_count(result.farm)
+    if start.has_turbines and new != old:
+        report.warn(
+            f"The new layout has {new:,} turbines, and the old one {old:,}.",
+            "Those added are like the commonest; those removed were the last movable ones.",
+        )
+    if result.farm is start.study.farm and start.has_turbines:
+        report.warn(
+            "The search found nothing better than the present layout, which is kept.",
+            "Try a longer search." if settings["method"] == "auto" else "Try method=auto.",
+        )
+    if budget.stopped:
+        report.warn("The search was stopped early. This is the best layout found by then.")
+
+
+def _site_name(start: Start) -> str:
+    parcels = [zone.name for zone in start.rules.site.zones if not zone.exclude]
+    return parcels[0] if len(parcels) == 1 else f"{len(parcels)} parcels"
+
+
+def _located(places: Sequence[names.Place], table: LayoutTable) -> list[names.Place]:
+    located = []
+    for place in places:
+        if place.new_x is not None and place.new_y is not None:
+            latitude, longitude = table.degrees(place.new_x, place.new_y)
+            place = place._replace(new_latitude=latitude, new_longitude=longitude)
+        located.append(place)
+    return located
