@@ -5,7 +5,7 @@ TURBINES = "type,diameter,hub_height,speed,power,ct\nSmall,80,70,0,0,0.75\n,,,20
 WIND = "direction,speed,frequency\n270,10,100\n"
 LAYOUT = "name,x,y\nWest,0,0\nEast,800,0\n"
 FREE_MWH = 8760.0
-# Jensen at k = 0.05: (1 - sqrt(1 - 0.75)) (80 / (80 + 2 x 0.05 x 800))^2 = 1/8 of the speed is lost.
+# Jensen at k = 0.05: (1 - sqrt(1 - 0.75)) (80 / (80 + 2 x 0.05 x 800))^2 = 1/8 of the speed goes.
 SETTINGS = "k=0.05"
 NET_MWH = FREE_MWH * (1 + 7 / 8)
 

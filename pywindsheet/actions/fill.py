@@ -9,7 +9,7 @@ from pywindsheet.actions.outcome import Outcome
 from pywindsheet.actions.settings import apply_settings
 from pywindsheet.actions.user import Cancelled, User
 from pywindsheet.book.base import Book
-from pywindsheet.errors import InputError, Report
+from pywindsheet.errors import InputError, Problem, Report
 from pywindsheet.sheets.cells import (
     area_for,
     has_rows,
@@ -42,10 +42,11 @@ def fill(
     report = Report()
     settings = apply_settings(book, assignments, report)
     kept = {t.name: read_table(book, t.name) for t in template.inputs if t.name not in files}
-    _check_names(template, files, {} if partial else kept)
-    user.progress(f"Reading the {' and '.join(files)}")
+    _check_names(template, files)
+    awaited = [] if partial else _awaited(template, files, kept, settings)
+    user.progress("Reading the files")
     loaded = _load(book, template, files, kept, settings, report)
-    if not partial:
+    if not partial and not awaited:
         template.check(kept | loaded.tables, _changed(settings, loaded.settings), report)
     report.raise_errors()
     for name, table in loaded.tables.items():
@@ -61,6 +62,8 @@ def fill(
         write_table(book, name, table.rows(), f"Filled from {source}" if source else "")
     user.progress("Calculating")
     outcome = calculate(book)
+    if awaited:
+        return Outcome("There is no result yet.", problems=[*report.problems, *awaited])
     # What was said of a file's rows is said again of the sheet's, which needs saying once.
     said = {problem.cause for problem in report.problems}
     problems = [*report.problems, *(p for p in outcome.problems if p.cause not in said)]
@@ -70,18 +73,29 @@ def fill(
     return replace(outcome, problems=problems)
 
 
-def _check_names(template: Template, files: Files, kept: Mapping[str, Grid]) -> None:
-    """Refuse a table that the template lacks, and one that it needs and would be left without."""
-    report = Report()
+def _check_names(template: Template, files: Files) -> None:
     names = [table.name for table in template.inputs]
     for name in files:
         if name not in names:
             remedy = f"It takes: {', '.join(names)}." if names else "It is not filled from files."
-            report.error(f"A {template.name} workbook has no {name} table.", remedy)
+            raise InputError(f"A {template.name} workbook has no {name} table.", remedy)
+
+
+def _awaited(
+    template: Template, files: Files, kept: Mapping[str, Grid], settings: Settings
+) -> list[Problem]:
+    """A warning for each needed table that is yet to be made. Any other empty one is an error."""
+    report = Report()
+    filled = {*files, *(name for name, table in kept.items() if has_rows(table))}
     for table in template.inputs:
-        if table.required and table.name in kept and not has_rows(kept[table.name]):
-            report.error(f"The {table.name} table is empty.", f"Give its file with --{table.name}.")
+        if table.required and table.name not in filled:
+            cause = f"The {table.name} table is empty."
+            if remedy := table.deferred(filled, settings):
+                report.warn(cause, remedy)
+            else:
+                report.error(cause, f"Give its file with --{table.name}.")
     report.raise_errors()
+    return report.problems
 
 
 def _load(

@@ -18,10 +18,13 @@ def new_book(template: str) -> XlsxBook:
 
 
 def open_book(source: str | Path) -> XlsxBook:
-    """A workbook's file or, for a template's name, that template with empty tables."""
+    """A workbook's file or, for a template's name, that template ready to be filled."""
     name, path = str(source), Path(source)
     if name.lower() in template_names():
-        return blank_book(name.lower())
+        book, example = blank_book(name.lower()), get_template(name.lower()).example
+        if example and example.stays:
+            write_example(book, example)
+        return book
     if name.isalpha() and not path.exists():
         raise InputError(
             f"There is no workbook or template {name}.", suggest(name, template_names())

@@ -1,6 +1,6 @@
 """A farm's four input tables and its result, for every template that holds a farm."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from pathlib import Path
 from typing import Any
 
@@ -18,7 +18,18 @@ from pywindsheet.tables.study import read_study
 
 WIND_HEADER = ("direction [deg]", "frequency [%]", "A [m/s]", "k")
 
-INPUTS = (Input("layout"), Input("turbines"), Input("wind"), Input("site", required=False))
+
+def _made_by_the_optimiser(filled: Collection[str], settings: Settings) -> str:
+    wanted = "site" in filled or "turbine_count" in settings.given
+    return "Set turbine_count and run optimize, or give --layout." if wanted else ""
+
+
+INPUTS = (
+    Input("layout", deferred=_made_by_the_optimiser),
+    Input("turbines"),
+    Input("wind"),
+    Input("site", required=False),
+)
 EXAMPLE = Example(
     horns_rev.CREDIT,
     {

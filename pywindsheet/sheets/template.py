@@ -1,6 +1,6 @@
 """What a template declares."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -31,6 +31,8 @@ class Input:
     load: Callable[[Sequence[Path], Settings, Report], Grid] | None = None
     """Gives the header and rows to write. None where the template's own `load` reads it."""
     required: bool = True
+    deferred: Callable[[Collection[str], Settings], str] = lambda *_: ""
+    """Given the tables that have rows: how this required one will be made later, if it can be."""
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,8 @@ class Example:
     credit: str
     tables: Mapping[str, Sequence[Sequence[Cell]]]
     settings: Mapping[str, Value] = field(default_factory=dict)
+    stays: bool = False
+    """Whether filling the template by name starts from the example, and not from empty tables."""
 
 
 @dataclass(frozen=True)

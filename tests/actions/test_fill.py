@@ -107,6 +107,17 @@ def test_example_data_left_in_a_result_is_announced(tmp_path):
     assert "example" not in outcome.message()
 
 
+def test_a_site_without_a_layout_waits_for_the_optimiser(tmp_path):
+    options = write_farm(tmp_path, layout=None, site="zone,kind,x,y,radius\nAll,include,0,0,900\n")
+    result = run("fill", "farm", *options, "-o", tmp_path / "out.xlsx", "--json")
+    assert result.code == 0
+    assert "net_aep_mwh" not in result.json
+    assert "run optimize" in result.json["warnings"][-1]
+    assert shown(XlsxBook.open(tmp_path / "out.xlsx"), "site")[1] == [
+        *("All", "include", 0, 0, 900, None)
+    ]
+
+
 def test_names_stay_text(tmp_path):
     options = write_farm(tmp_path, layout="name,x,y\n=1+1,0,0\n007,800,0\n")
     assert run("fill", "farm", *options, "-o", tmp_path / "out.xlsx").code == 0

@@ -3,6 +3,7 @@
 from openpyxl.styles import Alignment
 
 from pywindsheet.sheets import style
+from pywindsheet.sheets.checks import findings_table
 from pywindsheet.sheets.drawing import Column, Drawing, Sheet
 from pywindsheet.tables.grid import column_letters
 
@@ -41,23 +42,10 @@ def draw_results(drawing: Drawing) -> tuple[Sheet, Sheet]:
 def draw_checks(drawing: Drawing) -> Sheet:
     note = "An error stops the result, a warning questions it, and a note says what was read."
     sheet = drawing.sheet("Checks", "Checks and settings used", note, landscape=True)
-    findings = [
-        Column("Level", width=10, align="left"),
-        Column("Place", width=18, align="left"),
-        Column("Finding", width=100, align="left"),
-    ]
-    sheet.result_table("A4", f"=FARM_CHECK({FARM})", findings)
-    columns = sheet.ws.column_dimensions
-    columns["C"].alignment = Alignment("left", "center", wrap_text=True, indent=1)
-    columns["D"].width = 3
-    for level, colour in (("error", style.RED), ("warning", style.AMBER), ("ok", style.GREEN)):
-        sheet.highlight("A5:A2000", f'A5="{level}"', colour)
+    findings_table(sheet, f"=FARM_CHECK({FARM})")
+    sheet.ws.column_dimensions["D"].width = 3
     used = [Column("Setting", width=22, align="left"), Column("Value used", width=18)]
     sheet.result_table("E4", f'=FARM_TABLE({FARM},"settings")', used)
-    # A finding may take two lines, and a row does not grow for a formula's result.
-    sheet.ws.sheet_format.defaultRowHeight = 31
-    for row in (2, 3):
-        sheet.ws.row_dimensions[row].height = 16.5
     return sheet
 
 

@@ -2,18 +2,13 @@
 
 from pywindsheet.sheets import style
 from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
+from pywindsheet.sheets.checks import findings_strip
 from pywindsheet.sheets.drawing import Drawing, Sheet
 from pywindsheet.sheets.templates.farm.charts import draw_charts
 from pywindsheet.sheets.templates.farm.results import FARM, FIRST_ROW
 
 _TOTALS = 10  # The columns of FARM_TABLE's summary.
 _LINES = 7
-_FINDINGS = 2
-_MOST_FINDINGS = 2000
-_NO_ADD_IN = (
-    "The tables and charts need Excel with the pywindsheet add-in. To see them without it, open "
-    "the copy that this makes: pywindsheet calc BOOK.xlsx --values -o COPY.xlsx"
-)
 
 
 def add_summary(drawing: Drawing) -> Sheet:
@@ -30,7 +25,7 @@ def draw_summary(sheet: Sheet, turbines: Sheet, directions: Sheet, checks: Sheet
     _headline(sheet)
     _energy(sheet, 8)
     _settings_used(sheet, 8, checks)
-    _findings(sheet, 17, checks)
+    findings_strip(sheet, 17, checks)
     draw_charts(sheet, 20, turbines, directions)
 
 
@@ -40,12 +35,9 @@ def _total(name: str) -> str:
 
 def _headline(sheet: Sheet) -> None:
     size = f'"Turbines: "&{_total("turbine_count")}&". Capacity: "&ROUND({_total("capacity_mw")},3)'
+    basis = " MW, the basis of the capacity factor. A year is 8,760 hours."
     stopped = "There is no result yet. Checks, below, says why."
-    sheet.put(
-        "A2",
-        f'=IFERROR({size}&" MW, the basis of the capacity factor. A year is 8,760 hours.","{stopped}")',
-        "note",
-    )
+    sheet.put("A2", f'=IFERROR({size}&"{basis}","{stopped}")', "note")
     flags = [
         f'IF(LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}",", {name.title()}","")'
         for name in ("turbines", "layout", "wind")
@@ -100,23 +92,3 @@ def _settings_used(sheet: Sheet, top: int, checks: Sheet) -> None:
         sheet.ws[f"{value}{row}"].font = style.font(size=10)
     more = f'=IF(COUNTA({keys})>{2 * _LINES},"The Checks sheet lists more.","")'
     sheet.put(f"J{top + 1 + _LINES}", more, "note")
-
-
-def _findings(sheet: Sheet, top: int, checks: Sheet) -> None:
-    levels, places, messages = (checks.range(f"{c}{FIRST_ROW}:{c}{_MOST_FINDINGS}") for c in "ABC")
-    errors, warnings = (f'COUNTIF({levels},"{level}")' for level in ("error", "warning"))
-    found = f'"Errors: "&{errors}&". Warnings: "&{warnings}&". The Checks sheet lists them all."'
-    clean = f'IF(ISTEXT(INDEX({levels},1)),"No errors or warnings.","The checks have not run.")'
-    sheet.heading(f"A{top}:L{top}", "Checks")
-    sheet.put(f"B{top}", f"=IF({errors}+{warnings}=0,{clean},{found})", "heading")
-    sheet.ws[f"B{top}"].font = style.font(style.GREEN, bold=True)
-    sheet.merge(f"B{top}:L{top}")
-    sheet.highlight(f"B{top}", f'LEFT(B{top},3)<>"No "', style.RED)
-    for index in range(1, _FINDINGS + 1):
-        level, place, message = (f"INDEX({cells},{index})" for cells in (levels, places, messages))
-        text = f'PROPER({level})&": "&IF({place}="","",{place}&": ")&{message}'
-        finding = f'IF(OR({level}="",{level}="ok"),"",{text})'
-        # FARM_CHECK is itself an error only where nothing knows the function.
-        instead = _NO_ADD_IN if index == 1 else ""
-        sheet.note(f"A{top + index}:L{top + index}", f'=IFERROR({finding},"{instead}")')
-        sheet.ws.row_dimensions[top + index].height = 27
