@@ -40,8 +40,9 @@ class Area:
     def a1(self) -> str:
         """Such as `B7:C9`, with no sheet."""
         first = f"{column_letters(self.first_column)}{self.first_row}"
-        last = f"{column_letters(self.last_column)}{self.last_row}"
-        return first if first == last else f"{first}:{last}"
+        if self.shape == (1, 1):
+            return first
+        return f"{first}:{column_letters(self.last_column)}{self.last_row}"
 
     def resized(self, rows: int, columns: int) -> "Area":
         """The area of this shape that starts at the same cell."""

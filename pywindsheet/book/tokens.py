@@ -45,7 +45,7 @@ def rewrite(formula: str, change: Callable[[re.Match[str]], str | None]) -> str:
     return TOKEN.sub(lambda token: change(token) or token[0], formula)
 
 
-def shift_area(area: str, rows: int, columns: int) -> str:
+def _shift_area(area: str, rows: int, columns: int) -> str:
     """A reference such as `A$1:B2` with its relative parts moved. They wrap at the edges."""
 
     def move(axis: re.Match[str]) -> str:
@@ -65,7 +65,7 @@ def shift(formula: str, rows: int, columns: int) -> str:
     def move(token: re.Match[str]) -> str | None:
         if not token["area"]:
             return None
-        area = shift_area(token["area"], rows, columns)
+        area = _shift_area(token["area"], rows, columns)
         return f"{token['prefix'] or ''}{area}{token['spill'] or ''}"
 
     return rewrite(formula, move) if rows or columns else formula

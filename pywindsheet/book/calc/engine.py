@@ -30,6 +30,19 @@ _KINDS = {
 }
 _ERRORS = {kind: CellError(code) for code, kind in _KINDS.items()}
 _SCRATCH = "Scratch"
+BLANK = f"{_SCRATCH}!B1"
+
+
+class Many(str):
+    """An expression that may give an array."""
+
+    @staticmethod
+    def if_any(parts: Iterable[str], whole: str) -> str:
+        return Many(whole) if any(isinstance(part, Many) for part in parts) else whole
+
+
+class Cells(Many):
+    """An expression that is a range."""
 
 
 class Engine:
@@ -76,7 +89,8 @@ class Engine:
         if alias is None:
             alias = self._aliases[sheet.name] = f"Sheet_{len(self._aliases)}"
             self._book.add_sheet(alias)
-        for column in sheet.filled_columns(area):
+        single = area.first_column == area.last_column
+        for column in area.columns if single else sheet.filled_columns(area):
             if (sheet.name, column) not in self._mirrored:
                 self._mirrored.add((sheet.name, column))
                 cells = sheet.values[column]
@@ -91,20 +105,23 @@ class Engine:
                 value = _to_engine(sheet.get(row, column))
                 self._book.set_value(self._aliases[sheet.name], row, column, value)
 
-    def evaluate(self, expression: str) -> Rows:
-        self._results.clear()
-        outcome = self._run(f"PWS.RESULT({expression})")
+    def evaluate(self, *expressions: str) -> list[Rows]:
+        """The value of each. They leave by a call, since the engine limits a spill's size."""
+        self._results = []
+        outcome = self._run(f"PWS.RESULT({','.join(expressions)})")
         failure, self._failure = self._failure, None
         if failure is not None:
             raise failure
         if self._results:
-            return self._results.pop()
+            return self._results
+        if len(expressions) > 1:  # some errors end the whole call
+            return [self.evaluate(expression)[0] for expression in expressions]
         if not isinstance(outcome, dict) or outcome["kind"] == "Name":
             raise UncalculableError("has a form that only Excel calculates")
-        return _from_engine(outcome)
+        return [_from_engine(outcome)]
 
-    def _keep(self, rows: Rows) -> Rows:
-        self._results.append(rows)
+    def _keep(self, *results: Rows) -> Rows:
+        self._results = list(results)
         return [[None]]
 
     def _run(self, expression: str) -> Any:

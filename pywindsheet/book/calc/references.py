@@ -1,10 +1,9 @@
 """Finding the cells that a part of a formula refers to."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from functools import lru_cache
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
-from pywindsheet.book.base import Area, parse_area
+from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS, Area
 from pywindsheet.book.calc.syntax import (
     SKIPPED,
     Call,
@@ -17,13 +16,11 @@ from pywindsheet.book.calc.syntax import (
     UncalculableError,
     parse,
 )
-from pywindsheet.book.tokens import shift_area
 from pywindsheet.book.workbook import Workbook
 from pywindsheet.tables.grid import Cell, CellError
 
 BAD_REFERENCE = CellError("#REF!")
 _MOST_NESTED_NAMES = 32
-_parse_area = lru_cache(maxsize=4096)(parse_area)
 
 Target = Area | CellError | None
 """None for an expression that is not a reference."""
@@ -38,9 +35,14 @@ class Scope:
     column: int
     shift: tuple[int, int]
     """How far its relative references move: a shared formula or a name is written for one cell."""
-    variables: frozenset[str] = frozenset()
-    """The names, in lower case, that LET and LAMBDA have bound."""
+    variables: "Mapping[str, tuple[Node, Scope]]" = field(default_factory=dict)
+    """What LET and LAMBDA have bound."""
     depth: int = 0
+
+    def binding(self, variable: Node, meaning: "tuple[Node, Scope]") -> "Scope":
+        if not isinstance(variable, Name):
+            raise UncalculableError("has a variable with no name")
+        return replace(self, variables={**self.variables, variable.name.lower(): meaning})
 
 
 class References:
@@ -58,18 +60,18 @@ class References:
         self._names = {key: entry.text or "" for key, entry in workbook.names().items()}
 
     def definition(self, node: Name, scope: Scope) -> tuple[Node, Scope] | None:
-        """What a defined name stands for. A sheet's own name hides the workbook's."""
-        own = node.prefix in ("", "[0]")
-        sheet, name = scope.sheet if own else self._sheet(node.prefix, scope), node.name.lower()
+        """What a variable or a defined name stands for. A sheet's own name hides the book's."""
+        name = node.name.lower()
+        if name in scope.variables:
+            return scope.variables[name]
+        sheet = scope.sheet if node.prefix in ("", "[0]") else self._sheet(node.prefix, scope)
         text = self._names.get((sheet or "", name), self._names.get(("", name)))
         if text is None:
             return None
         if scope.depth >= _MOST_NESTED_NAMES:
             raise UncalculableError(f"uses the name {node.name}, which refers to itself")
         shift = (scope.row - 1, scope.column - 1)
-        return parse(text), replace(
-            scope, shift=shift, variables=frozenset(), depth=scope.depth + 1
-        )
+        return parse(text), Scope(scope.sheet, scope.row, scope.column, shift, {}, scope.depth + 1)
 
     def across_sheets(self, node: Node) -> list[Node]:
         """`Jan:Dec!A1` as one reference for each sheet; any other node as itself."""
@@ -78,22 +80,20 @@ class References:
             ends = [self._workbook.sheet_name(end) for end in node.prefix.split(":")]
             if None not in ends:
                 first, last = sorted(names.index(end or "") for end in ends)
-                return [Reference(name, node.area) for name in names[first : last + 1]]
+                return [replace(node, prefix=name) for name in names[first : last + 1]]
         return [node]
 
     def find(self, node: Node, scope: Scope) -> Target:
         """The area that an expression names, worked out if a function gives it."""
         match node:
-            case Reference(prefix, area):
-                sheet = self._sheet(prefix, scope)
-                return (
-                    sheet and _parse_area(shift_area(area, *scope.shift), sheet)
-                ) or BAD_REFERENCE
+            case Reference():
+                sheet = self._sheet(node.prefix, scope)
+                return _shifted(node, sheet, *scope.shift) if sheet else BAD_REFERENCE
             case Constant("#REF!"):
                 return BAD_REFERENCE
             case TableReference():
                 return self._table(node, scope)
-            case Name(_, name) if name.lower() not in scope.variables:
+            case Name(_, name):
                 if defined := self.definition(node, scope):
                     return self.find(*defined)
                 if name.lower() in self._workbook.tables:
@@ -127,7 +127,8 @@ class References:
         return None
 
     def _table(self, node: TableReference, scope: Scope) -> Target:
-        self._sheet(node.prefix, scope)
+        if node.prefix != "[0]":
+            self._sheet(node.prefix, scope)
         tables = self._workbook.tables
         here = Area(scope.sheet, scope.row, scope.column, scope.row, scope.column)
         around = next((table for table in tables.values() if table.area.overlap(here)), None)
@@ -186,6 +187,21 @@ class References:
         corner = Area(base.sheet, base.first_row + down, base.first_column + across)
         area = corner.resized(abs(height), abs(width))
         return area if area.fits() else BAD_REFERENCE
+
+
+def _shifted(reference: Reference, sheet: str, down: int, across: int) -> Area:
+    top, left, bottom, right = reference.corners
+    if down or across:
+        moves = reference.relative
+        top = (top + down * moves[0] - 1) % MAX_ROWS + 1
+        left = (left + across * moves[1] - 1) % MAX_COLUMNS + 1
+        bottom = (bottom + down * moves[2] - 1) % MAX_ROWS + 1
+        right = (right + across * moves[3] - 1) % MAX_COLUMNS + 1
+    if top > bottom:
+        top, bottom = bottom, top
+    if left > right:
+        left, right = right, left
+    return Area(sheet, top, left, bottom, right)
 
 
 def _combine(sign: str, left: Target, right: Target) -> Target:

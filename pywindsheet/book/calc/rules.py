@@ -1,9 +1,7 @@
-"""What we must know of Excel's own functions, and where the engine departs from Excel."""
+"""What we must know of Excel's own functions: above all, which arguments take a range."""
 
+from collections.abc import Container
 from enum import Enum, auto
-
-from pywindsheet.book.calc.engine import Engine, Rows
-from pywindsheet.tables.grid import Cell
 
 
 class Mode(Enum):
@@ -24,33 +22,73 @@ def _words(text: str) -> frozenset[str]:
 
 
 VOLATILE = _words("NOW TODAY RAND RANDBETWEEN RANDARRAY")
-LEFT_TO_EXCEL = _words("CELL INFO FORMULATEXT ISFORMULA SHEET SHEETS AREAS GETPIVOTDATA")
+LEFT_TO_EXCEL = _words("CELL INFO ISFORMULA FORMULATEXT SHEET SHEETS AREAS ISREF LAMBDA")
 """They ask about the workbook, of which the engine holds only values."""
 SUBTOTALS = _words("SUBTOTAL AGGREGATE")
 COUNTS_BLANKS = _words("COUNTBLANK COUNTIF COUNTIFS")
-JOINS_TEXT = _words("CONCAT CONCATENATE TEXTJOIN")
+JOINS_TEXT = _words("CONCAT CONCATENATE TEXTJOIN EXACT")
 TAKES_TEXT_FIRST = _words("LEN LEFT RIGHT MID TRIM UPPER LOWER SUBSTITUTE REPLACE REPT")
+BRANCHES = _words("IF IFERROR IFNA")
+"""The engine applies these to each cell of an array by itself."""
 
-_TAKES_VALUES = TAKES_TEXT_FIRST | _words(
-    """ABS ACOS ASIN ATAN ATAN2 CEILING CONCATENATE COS COSH DATE DAY DEGREES EXP FACT FIND FLOOR
-    GAMMA GAMMALN HOUR IFERROR IFNA INT ISBLANK ISERR ISERROR ISLOGICAL ISNA ISNUMBER ISTEXT LN LOG
-    LOG10 MINUTE MOD MONTH NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV NORMSDIST
-    NORMSINV NOT PMT POWER PV FV RADIANS ROUND ROUNDDOWN ROUNDUP SEARCH SECOND SIGN SIN SINH SQRT
-    TAN TANH TEXT TIME TRUNC VALUE WEEKDAY WEIBULL WEIBULL.DIST YEAR"""
+_EVERY = range(255)
+_SIMPLE_TOTALS = _words(
+    """AND AVEDEV AVERAGE AVERAGEA COUNT COUNTA DEVSQ GEOMEAN HARMEAN KURT MAX MAXA MEDIAN MIN MINA
+    OR PRODUCT SKEW STDEV STDEVP SUM SUMSQ VAR VARP"""
 )
-_TAKES_RANGES = _words("AND AVERAGE COUNT COUNTA MAX MEDIAN MIN OR PRODUCT STDEV SUM SUMSQ")
-_VALUE_ARGUMENTS = {
-    "VLOOKUP": (0, 2, 3),
-    "HLOOKUP": (0, 2, 3),
-    "MATCH": (0, 2),
-    "INDEX": (1, 2),
-    "COUNTIF": (1,),
-    "SUMIF": (1,),
-    "AVERAGEIF": (1,),
+_TOTALS = _SIMPLE_TOTALS | _words(
+    """AGGREGATE CHISQ.TEST CHITEST COLUMNS CONCAT CORREL COUNTBLANK COVAR COVARIANCE.P COVARIANCE.S
+    DAVERAGE DCOUNT DCOUNTA DGET DMAX DMIN DPRODUCT DSTDEV DSTDEVP DSUM DVAR DVARP F.TEST FTEST GCD
+    IMPRODUCT IMSUM INTERCEPT IRR LCM MIRR MODE MODE.SNGL MULTINOMIAL PEARSON ROWS RSQ SKEW.P SLOPE
+    STDEV.P STDEV.S STDEVA STDEVPA STEYX SUBTOTAL SUMPRODUCT SUMX2MY2 SUMX2PY2 SUMXMY2 T.TEST
+    TEXTJOIN TTEST TYPE VAR.P VAR.S VARA VARPA XIRR XOR"""
+)
+_GIVES_ARRAY = _words(
+    """CHOOSECOLS CHOOSEROWS DROP FILTER FREQUENCY GROWTH HSTACK LINEST LOGEST MODE.MULT RANDARRAY
+    SEQUENCE SORT SORTBY TAKE TEXTSPLIT TOCOL TOROW TRANSPOSE TREND UNIQUE VSTACK"""
+)
+_TAKES_VALUES = TAKES_TEXT_FIRST | _words(
+    """ABS ACOS ACOSH ADDRESS ASIN ASINH ATAN ATAN2 ATANH CEILING CEILING.MATH CHAR CLEAN CODE
+    COMBIN CONCATENATE CONVERT COS COSH COT DATE DATEDIF DATEVALUE DAY DAYS DEGREES EDATE EOMONTH
+    ERF ERFC ERROR.TYPE EVEN EXACT EXP EXPON.DIST FACT FIND FIXED FLOOR FLOOR.MATH FV GAMMA
+    GAMMA.DIST GAMMA.INV GAMMALN GAMMALN.PRECISE HOUR IFS INT IPMT ISBLANK ISERR ISERROR ISEVEN
+    ISLOGICAL ISNA ISNONTEXT ISNUMBER ISODD ISOWEEKNUM ISTEXT LN LOG LOG10 LOGNORM.DIST LOGNORM.INV
+    MINUTE MOD MONTH MROUND NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV NORMSDIST
+    NORMSINV NOT NPER NUMBERVALUE ODD PMT POWER PPMT PROPER PV QUOTIENT RADIANS RATE ROUND ROUNDDOWN
+    ROUNDUP SEARCH SECOND SIGN SIN SINH SQRT STANDARDIZE SWITCH T.DIST T.INV TAN TANH TEXT TIME
+    TIMEVALUE TRUNC UNICHAR UNICODE VALUE WEEKDAY WEEKNUM WEIBULL WEIBULL.DIST YEAR YEARFRAC"""
+)
+_VALUE_ARGUMENTS: dict[str, Container[int]] = {
+    **dict.fromkeys(_TAKES_VALUES, _EVERY),
+    **dict.fromkeys(_TOTALS | _GIVES_ARRAY, ()),
+    **dict.fromkeys(_words("VLOOKUP HLOOKUP"), (0, 2, 3)),
+    **dict.fromkeys(_words("MATCH RANK RANK.EQ RANK.AVG"), (0, 2)),
+    **dict.fromkeys(_words("LOOKUP XLOOKUP XMATCH FORECAST FORECAST.LINEAR NPV XNPV"), (0,)),
+    **dict.fromkeys(_words("INDEX PERCENTRANK PERCENTRANK.INC PERCENTRANK.EXC"), (1, 2)),
+    **dict.fromkeys(_words("NETWORKDAYS WORKDAY"), (0, 1)),
+    **dict.fromkeys(_words("SUMIFS AVERAGEIFS MAXIFS MINIFS"), range(2, 255, 2)),
+    **dict.fromkeys(
+        _words(
+            """COUNTIF SUMIF AVERAGEIF LARGE SMALL PERCENTILE PERCENTILE.INC PERCENTILE.EXC QUARTILE
+            QUARTILE.INC QUARTILE.EXC TRIMMEAN"""
+        ),
+        (1,),
+    ),
     "COUNTIFS": range(1, 255, 2),
-    "SUMIFS": range(2, 255, 2),
-    "AVERAGEIFS": range(2, 255, 2),
+    "CHOOSE": (0,),
 }
+PASSES_OVER_BLANKS = _SIMPLE_TOTALS | _words(
+    "SUMIF SUMIFS AVERAGEIF AVERAGEIFS MAXIFS MINIFS MATCH VLOOKUP STDEV.S STDEV.P SUBTOTAL"
+)
+
+
+def takes_value(function: str, index: int) -> bool | None:
+    """Whether an argument is one value, so that an array there gives an array. None if unknown."""
+    return index in _VALUE_ARGUMENTS[function] if function in _VALUE_ARGUMENTS else None
+
+
+def may_give_array(function: str) -> bool:
+    return function in _GIVES_ARRAY or function in ("INDEX", "XLOOKUP", "CHOOSE")
 
 
 def argument_mode(function: str, index: int, mode: Mode) -> Mode:
@@ -59,35 +97,6 @@ def argument_mode(function: str, index: int, mode: Mode) -> Mode:
         return mode
     if function in ("IF", "CHOOSE"):
         return mode if index else Mode.VALUE
-    if function in _TAKES_VALUES or index in _VALUE_ARGUMENTS.get(function, ()):
+    if function in BRANCHES or takes_value(function, index):
         return Mode.VALUE
-    return Mode.RANGE if function in _TAKES_RANGES else Mode.ARRAY
-
-
-def add_corrections(engine: Engine) -> None:
-    """Excel compares numbers, and turns them into text, at 15 digits. The engine uses 17."""
-    engine.register("PWS.ROUNDED", _rounded)
-    engine.register("PWS.TEXT", _as_text)
-
-
-def _rounded(rows: Rows) -> Rows:
-    return [
-        [float(f"{cell:.15g}") if type(cell) is float else cell for cell in row] for row in rows
-    ]
-
-
-def _as_text(rows: Rows) -> Rows:
-    return [list(map(_general, row)) for row in rows]
-
-
-def _general(cell: Cell) -> Cell:
-    if type(cell) is not float:
-        return cell
-    digits, _, exponent = f"{cell:.14e}".partition("e")
-    digits, power = digits.rstrip("0").rstrip("."), int(exponent)
-    figures = len(digits.lstrip("-").replace(".", ""))
-    if power >= 0 and power >= figures - 1:
-        plain = digits.replace(".", "") + "0" * (power - figures + 1)
-    else:
-        plain = f"{cell:.{figures - 1 - power}f}"
-    return plain if len(plain.lstrip("-")) <= 20 else f"{digits}E{power:+03d}"
+    return Mode.RANGE if function in _SIMPLE_TOTALS else Mode.ARRAY

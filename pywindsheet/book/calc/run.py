@@ -1,4 +1,4 @@
-"""Calculating a whole workbook: each formula after those it reads, and a report of what was found."""
+"""Calculating a whole workbook, each formula after those that it reads."""
 
 from itertools import product
 

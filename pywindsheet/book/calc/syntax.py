@@ -4,8 +4,10 @@ import re
 from dataclasses import dataclass
 from functools import lru_cache
 
+from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS, column_number
 from pywindsheet.book.text import unescape
 from pywindsheet.book.tokens import TOKEN, function_name
+from pywindsheet.tables.grid import Cell
 
 
 class UncalculableError(Exception):
@@ -22,7 +24,10 @@ class Constant:
 @dataclass(frozen=True, slots=True)
 class Reference:
     prefix: str
-    area: str
+    corners: tuple[int, ...]
+    """The row and column of one corner, and then of the other."""
+    relative: tuple[bool, ...]
+    """For each of those numbers, whether it moves when the formula is copied."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,7 +65,14 @@ class Operation:
     operands: "tuple[Node, ...]"
 
 
-Node = Constant | Reference | TableReference | Name | Call | Arithmetic | Operation
+@dataclass(frozen=True, slots=True)
+class Value:
+    """What a variable of LET was found to be."""
+
+    rows: list[list[Cell]]
+
+
+Node = Value | Constant | Reference | TableReference | Name | Call | Arithmetic | Operation
 
 SKIPPED = Constant("")
 COMPARISONS = ("=", "<>", "<", ">", "<=", ">=")
@@ -73,6 +85,22 @@ def parse(stored: str) -> Node:
     node = parser.union()
     parser.expect("")
     return node
+
+
+def _reference(prefix: str, area: str) -> Reference | Name:
+    ends = re.findall(r"(?:(\$?)([A-Za-z]+))?(?:(\$?)([0-9]+))?(?::|$)", area)[
+        : area.count(":") + 1
+    ]
+    corners: list[int] = []
+    relative: list[bool] = []
+    for (fixed_column, letters, fixed_row, digits), edges in zip(
+        (ends[0], ends[-1]), ((1, 1), (MAX_ROWS, MAX_COLUMNS)), strict=True
+    ):
+        corners += int(digits) if digits else edges[0], column_number(letters) or edges[1]
+        relative += bool(digits and not fixed_row), bool(letters and not fixed_column)
+    if not all(1 <= row <= MAX_ROWS for row in corners[::2]):
+        return Name(prefix, area)
+    return Reference(prefix, tuple(corners), tuple(relative))
 
 
 class _Parser:
@@ -167,7 +195,7 @@ class _Parser:
         if token["call"]:
             return Call(function_name(token["call"]), self._arguments(), prefix)
         if token["area"]:
-            reference = Reference(prefix, token["area"])
+            reference = _reference(prefix, token["area"])
             return Call("ANCHORARRAY", (reference,)) if token["spill"] else reference
         if token["columns"]:
             return TableReference(prefix, token["table"] or "", token["columns"])
