@@ -7,13 +7,7 @@ import numpy as np
 
 from pywindsheet.arrays import Floats, Ints
 from pywindsheet.errors import InputError
-from pywindsheet.limits import Limit
-
-RUNS = Limit(10_000, "runs", "Use a smaller design, or a sample of the runs.")
-ARRAY_COLUMNS = {"L9": 4, "L18": 7, "L27": 13, "L54": 25}
-"""How many three-level variables each of Taguchi's arrays holds."""
-SAMPLES = ("latin_hypercube", "sobol", "random")
-DESIGNS = (*ARRAY_COLUMNS, "factorial", *SAMPLES)
+from pywindsheet.learn.metamodel.choices import ARRAY_COLUMNS, RUNS, SAMPLES
 
 # Difference schemes: any two columns differ by 0, 1 and 2 (mod 3) equally often.
 _SCHEME_3 = np.outer(range(3), range(3)) % 3
@@ -40,6 +34,13 @@ def design(name: str, variables: int, runs: int, seed: int, place: str = "") -> 
         raise InputError(cause, f"Choose from: {', '.join([*larger, *SAMPLES])}.", place)
     levels = orthogonal_array(name)
     return levels[:, _least_aliased(levels, variables)] / 2
+
+
+def rounded(values: Floats, low: Floats, high: Floats) -> Floats:
+    """Values that a person can type: to within a thousandth of each range, and inside it."""
+    decimals = 3 - np.floor(np.log10(np.where(high > low, high - low, 1))).astype(int)
+    columns = [np.round(column, places) for column, places in zip(values.T, decimals, strict=True)]
+    return np.clip(np.column_stack(columns), low, high) + 0.0
 
 
 def orthogonal_array(name: str) -> Ints:

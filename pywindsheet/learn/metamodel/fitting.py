@@ -8,10 +8,11 @@ import numpy as np
 from pywindsheet.arrays import Floats, Ints
 from pywindsheet.learn import estimators
 from pywindsheet.learn.metamodel.anova import Anova, anova
+from pywindsheet.learn.metamodel.choices import FAMILIES
 from pywindsheet.learn.metamodel.model import Coding, Metamodel
 from pywindsheet.learn.metamodel.runs import Runs
 from pywindsheet.learn.metamodel.selection import Choice, choose
-from pywindsheet.learn.metamodel.surface import FAMILIES, Surface
+from pywindsheet.learn.metamodel.surface import Surface
 from pywindsheet.learn.metamodel.wake_input import WakeInput
 
 _SWAPS = 2000

@@ -1,8 +1,25 @@
 """The names of inputs and outputs, which are headings as users wrote them."""
 
 import re
+from typing import NamedTuple
 
 _UNIT = re.compile(r"\s*\[([^\[\]]*)\]\s*$|\s+\(([^()]*)\)\s*$")
+_KINDS = "aep|wake_loss|capacity_factor|cf"
+_SUFFIX = r"(?:_(?:[kmg]wh|pct))?"
+_ENERGY = (
+    re.compile(rf"(?:net_)?(?P<kind>{_KINDS}){_SUFFIX}(?:_(?P<of>.+?))??{_SUFFIX}"),
+    re.compile(rf"(?P<of>.+?)_(?:net_)?(?P<kind>{_KINDS}){_SUFFIX}"),
+)
+
+AEP, WAKE_LOSS, CAPACITY_FACTOR = "aep", "wake_loss", "capacity_factor"
+FARM = ""
+
+
+class Role(NamedTuple):
+    """What an output is: AEP, WAKE_LOSS or CAPACITY_FACTOR, of the FARM or a turbine's key."""
+
+    kind: str
+    of: str
 
 
 def without_unit(name: str) -> str:
@@ -18,3 +35,17 @@ def unit_of(name: str) -> str:
 def key_of(name: str) -> str:
     """`Side angle [deg]` and `side_angle` are one name."""
     return re.sub(r"[\s_]+", "_", without_unit(name).casefold())
+
+
+def role_of(output: str) -> Role | None:
+    """From a name such as `aep_T01`, `T01 wake loss [%]` or `net_aep_mwh`."""
+    for form in _ENERGY:
+        if match := form.fullmatch(key_of(output)):
+            of = FARM if match["of"] in (None, "farm", "total", "park") else match["of"]
+            return Role(CAPACITY_FACTOR if match["kind"] == "cf" else match["kind"], of)
+    return None
+
+
+def mwh_per_unit(output: str) -> float:
+    """For an AEP, which is in MWh unless its name says otherwise."""
+    return 1e3 if "gwh" in output.lower() else 1e-3 if "kwh" in output.lower() else 1.0

@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from pywindsheet.arrays import Bools, Floats
+from pywindsheet.learn.metamodel.designs import rounded
 
 _BROOD = 16
 
@@ -34,7 +35,7 @@ def climb(
         changed = rng.random((3 * _BROOD, len(best)))
         changed = (changed < 1 / len(best)) | (changed == changed.min(axis=1, keepdims=True))
         steps = changed * rng.normal(size=changed.shape) * reach * (high - low) / 2
-        trials = np.clip(best + steps, low, high)
+        trials = np.where(changed, rounded(best + steps, low, high), best)
         trials = trials[(trials != best).any(axis=1)]
         trials = trials[legal(trials)][:_BROOD]
         scores = np.nan_to_num(score(trials), nan=-np.inf)

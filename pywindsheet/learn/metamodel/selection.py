@@ -32,7 +32,9 @@ class Choice:
     cop: float
     cod: float
     scores: dict[str, tuple[float, float]]
-    """CoP and CoD of each family that could be fitted."""
+    """CoP and CoD of each family."""
+    surfaces: dict[str, Surface]
+    """Each family's, fitted to every run."""
 
 
 def r_squared(actual: Floats, predicted: Floats) -> float:
@@ -76,7 +78,10 @@ def choose(z: Floats, y: Floats, families: Sequence[str], wakes: Ints | None = N
         family: (r_squared(y, held_out[row]), r_squared(y, fitted[row]))
         for row, family in enumerate(families)
     }
-    return Choice(surfaces[best], honest, r_squared(y, honest), scores[families[best]][1], scores)
+    cop, cod = r_squared(y, honest), scores[families[best]][1]
+    return Choice(
+        surfaces[best], honest, cop, cod, scores, dict(zip(families, surfaces, strict=True))
+    )
 
 
 def _best(errors: Floats) -> int:
@@ -90,7 +95,7 @@ def _best(errors: Floats) -> int:
 class _Fitter:
     """Fits any family to one set of runs, and sees no others."""
 
-    def __init__(self, z: Floats, y: Floats, wakes: Ints | None):
+    def __init__(self, z: Floats, y: Floats, wakes: Ints | None) -> None:
         self._columns = np.arange(z.shape[1] - (0 if wakes is None else wakes.size))
         self._base: tuple[Part, ...] = ()
         if wakes is not None and (base := _wake_part(z, y, wakes)):

@@ -7,20 +7,10 @@ import numpy as np
 from pywindsheet.arrays import Floats, Ints
 from pywindsheet.learn import regressors
 from pywindsheet.learn.data import Damaged, Document, floats, integers, require
+from pywindsheet.learn.metamodel.choices import FAMILIES
 from pywindsheet.learn.metamodel.moving import MovingLeastSquares
 from pywindsheet.learn.metamodel.polynomial import ABSENT, Polynomial
 from pywindsheet.learn.regressors import Kernel, Linear, Network
-
-FAMILIES = {
-    "linear": "Linear",
-    "quadratic": "Quadratic",
-    "mixed": "Quadratic with mixed terms",
-    "box_cox": "Box-Cox polynomial",
-    "kriging": "Kriging",
-    "mls": "Moving least squares",
-    "network": "Feed-forward network",
-}
-"""Each kind of metamodel and its title, simplest first."""
 
 Form = Polynomial | MovingLeastSquares | Linear | Kernel | Network
 

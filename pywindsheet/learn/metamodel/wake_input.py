@@ -3,7 +3,7 @@
 It holds its own farm and wind, and so gives the same answers in any workbook.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -35,6 +35,7 @@ class WakeInput:
     variants: tuple[Physics, ...]
     """The workbook's own first."""
     cases: WindCases
+    _last: dict[bytes, Floats] = field(default_factory=dict, init=False, repr=False)
 
     @classmethod
     def of(
@@ -58,6 +59,15 @@ class WakeInput:
 
     def results(self, values: Floats) -> Floats:
         """Waked MWh, with a row for each run."""
+        # A sheet asks for each output in turn, with the same inputs.
+        key = values.tobytes()
+        if (found := self._last.get(key)) is None:
+            found = self._solved(values)
+            self._last.clear()
+            self._last[key] = found
+        return found
+
+    def _solved(self, values: Floats) -> Floats:
         farms = [placed(self.farm, self.turbines, *row[self.columns].T) for row in values]
         each = np.stack([waked_mwh(farms, variant, self.cases) for variant in self.variants], 2)
         each = each[:, ~self.farm.neighbour]
