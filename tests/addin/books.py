@@ -1,0 +1,71 @@
+"""Small workbooks for the add-in's tests."""
+
+import io
+from functools import cache
+
+import openpyxl
+from openpyxl.utils.datetime import CALENDAR_MAC_1904
+
+from pywindsheet.book.base import Area, Formula
+from pywindsheet.book.xlsx import XlsxBook
+from pywindsheet.sheets.cells import write_table
+from pywindsheet.sheets.registry import blank_book
+
+LAYOUT = [["name", "x", "y"], ["T1", 0, 0], ["T2", 560, 0], ["T3", 1120, 40]]
+TURBINES = [
+    ["type", "diameter", "hub_height", "speed", "power", "ct"],
+    ["V80", 80, 70, 4, 66.6, 0.818],
+    [None, None, None, 10, 1341, 0.793],
+    [None, None, None, 15, 2000, 0.249],
+    [None, None, None, 25, 2000, 0.053],
+]
+WIND = [["direction", "frequency", "A", "k"], *[[d, 25, 9.5, 2.2] for d in (0, 90, 180, 270)]]
+
+
+def plain_book(date1904=False, **sheets):
+    """A workbook with these rows on each sheet, from A1, and one more sheet named Out."""
+    drawn = openpyxl.Workbook()
+    drawn.active.title = "Out"
+    if date1904:
+        drawn.epoch = CALENDAR_MAC_1904
+    file = io.BytesIO()
+    drawn.save(file)
+    book = XlsxBook(file.getvalue(), "Ölberg farm.xlsx")
+    for name, rows in sheets.items():
+        book.add_sheet(name)
+        book.write(Area(name), rows)
+    return book
+
+
+def by_calc(book, formula):
+    """What `calc` gives for a formula, in a copy of the book."""
+    copy = XlsxBook(book.to_bytes())
+    copy.add_sheet("Calc")
+    copy.write(Area("Calc"), [[Formula(formula, spills=True)]])
+    copy.calculate()
+    return copy.read(Area("Calc")).rows()
+
+
+def lightened(book, keep=()):
+    """Without the formulas that only present results, which the stand-in for Excel is slow at."""
+    for sheet in book._workbook.sheets_with_formulas():
+        for row, column in list(sheet.formulas):
+            if (sheet.name, row, column) not in keep:
+                book.clear(sheet.extent(row, column))
+    return book
+
+
+@cache
+def _small_farm():
+    book = blank_book("farm")
+    results = book.locate("results_by_turbine")
+    lightened(book, keep=[(results.sheet, results.first_row, results.first_column)])
+    for name, rows in {"layout": LAYOUT, "turbines": TURBINES, "wind": WIND}.items():
+        write_table(book, name, rows)
+    book.calculate()
+    return book.to_bytes()
+
+
+def small_farm():
+    """The farm template with three turbines."""
+    return XlsxBook(_small_farm(), "Ölberg farm.xlsx")

@@ -1,0 +1,306 @@
+"""A stand-in for Excel, with the built add-in loaded in it.
+
+pyOpenVBA gives the workbook model and the VBA interpreter, and xlwings runs its own Windows code.
+Replaced here are the DLL, process start-up, dialogs, and the few members that pyOpenVBA lacks.
+"""
+
+import io
+import shlex
+import tempfile
+import zipfile
+from functools import cache
+from pathlib import Path
+
+from lxml import etree
+from pyopenvba import ExcelFile, VBAModuleKind
+from pyopenvba.apps.excel import ExcelApplication, _engine_book, _io, _model
+from pyopenvba.formula._calc import evaluator, nodes, values
+from pyopenvba.interpreter import _ast, _runtime
+from pyopenvba.interpreter import _values as vba
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method
+from pyopenvba.interpreter._preprocess import strip_directives
+
+from pywindsheet.book.xlsx import XlsxBook
+from pywindsheet.functions.catalogue import catalogue
+from pywindsheet.tables.grid import column_letters
+from tests.addin.windows import Dispatch, to_python, to_vba, xlwings_on_windows
+from xlwings_addin import press
+from xlwings_addin.build import FILE_NAME, build_addin
+from xlwings_addin.python import Python
+from xlwings_addin.ribbon import ribbon_xml
+from xlwings_addin.trial import shown_by
+
+PYTHON = Python("C:\\Users\\Zoë Ng\\wind env\\Scripts\\python.exe", "C:\\Users\\Zoë Ng\\wind env")
+ADDIN_FOLDER = "C:\\Users\\Zoë Ng\\AppData\\Roaming\\Microsoft\\Excel\\XLSTART"
+YES, NO = 6, 7
+_RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
+
+# The DLL's two entry points, as VBA that calls the stand-in.
+_DLL = """
+Private Function LoadLibrary(ByVal path As String) As Long
+    LoadLibrary = CreateObject("Dll").Load(path)
+End Function
+Private Function XLPyDLLActivateAuto(ByRef result As Variant, ByVal line As String, ByVal mode As Long) As Long
+    If CreateObject("Dll").Starts(line) Then
+        Set result = CreateObject("Server")
+    Else
+        result = "Could not create Python process."
+        XLPyDLLActivateAuto = 1
+    End If
+End Function
+"""  # noqa: E501
+
+
+@cache
+def built_modules():
+    """(name, kind, code) of each module, read back from a built add-in."""
+    with tempfile.TemporaryDirectory() as folder:
+        path = Path(folder) / FILE_NAME
+        path.write_bytes(build_addin(PYTHON))
+        with ExcelFile(path) as file:
+            return [(m.name, m.kind, m.source) for m in file.vba_project().modules]
+
+
+def _as_excel_declares(data):
+    """pyOpenVBA adds a sheet with the prefix `r`, which Excel, unlike openpyxl, declares on top."""
+    output = io.BytesIO()
+    with zipfile.ZipFile(io.BytesIO(data)) as old, zipfile.ZipFile(output, "w") as new:
+        for name in old.namelist():
+            part = old.read(name)
+            if name == "xl/workbook.xml":
+                root = etree.fromstring(part)
+                etree.cleanup_namespaces(root, top_nsmap={"r": _RELATIONSHIPS})
+                part = etree.tostring(root)
+            new.writestr(name, part)
+    return output.getvalue()
+
+
+class Outside(VBAObject):
+    """All that VBA reaches outside Excel: the DLL, its server, the shell, and a ribbon control."""
+
+    def __init__(self, excel, control=None):
+        self.excel, self.control = excel, control
+
+    @method
+    def Load(self, path):
+        self.excel.libraries.append(path)
+        return to_vba(1)
+
+    @method
+    def Starts(self, line):
+        self.excel.commands.append(line)
+        return self.excel.python_starts
+
+    @method
+    def CallUDF(self, *arguments):
+        self.excel.calls.append(to_python(arguments[2])[0])
+        if self.excel.server_ended:
+            self.excel.server_ended = False
+            raise vba.error(462, "The remote server machine does not exist or is unavailable")
+        server = self.excel.xw.com_server.XLPython()
+        return to_vba(server.CallUDF(*map(to_python, arguments)))
+
+    @method
+    def Run(self, line, style, wait):
+        self.excel.commands.append(line)
+        if self.excel.python_starts:
+            press.handle(Path(shlex.split(line, posix=False)[-1].strip('"')))
+        return to_vba(int(not self.excel.python_starts))
+
+    @member
+    def ID(self):
+        return self.control.get("id")
+
+    @member
+    def Tag(self):
+        return self.control.get("tag")
+
+    @method
+    def Controls(self, index):
+        return self
+
+    @member
+    def Enabled(self):
+        return not self.excel.in_wizard
+
+
+class Excel:
+    def __init__(self, monkeypatch, folder, mac=False):
+        self.xw, self.folder, self.mac = xlwings_on_windows(), folder, mac
+        self.model = ExcelApplication()
+        self.application = self.model.application
+        self.caller = vba.VBAErrorValue(2023)
+        self.date1904 = self.in_wizard = self.server_ended = False
+        self.python_starts = True
+        self.commands, self.libraries, self.calls, self.links, self.background = [], [], [], [], []
+        self.messages, self.questions, self.statuses = [], [], []
+        self.answer, self.picks = YES, []
+        self._fill_gaps(monkeypatch)
+        self._load_addin()
+        self.app = self.xw.App(impl=self.xw._xlwindows.App(xl=self._com()))
+
+    def open(self, book):
+        """Open a copy of an XlsxBook, as a double click on its file would."""
+        path = self.folder / book.name
+        path.write_bytes(_as_excel_declares(book.to_bytes()))
+        self.model.open_workbook(path)
+        self.opened()
+        return self.app.books.active
+
+    def opened(self):
+        self.model.run("ThisWorkbook.Watched_WorkbookOpen", self.application.active_book)
+
+    def shown(self, sheet, address):
+        """All that the formula in a cell shows."""
+        return shown_by(self.app.books.active.sheets[sheet].range(address))
+
+    def saved(self):
+        """The active workbook, as Excel would save it."""
+        path = self.folder / "saved by Excel.xlsx"
+        self._save_copy(self.application.active_book, path)
+        return XlsxBook.open(path)
+
+    def press(self, button_id, *files):
+        """Click a button of the ribbon, pick these files if it asks, and give the last message."""
+        (control,) = etree.fromstring(ribbon_xml()).xpath(f"//*[@id='{button_id}']")
+        self.picks, self.messages = [str(file) for file in files], []
+        self.model.answer_dialogs(*[to_vba(YES)] * (len(files) - 1) * self.mac)
+        self.model.run(control.get("onAction"), Outside(self, control))
+        while self.background:  # a Mac's Python starts once the macro has ended
+            press.handle(Path(self.background.pop()))
+        self.messages += [
+            text for _, text, title, _ in self.model.dialogs if title == "pywindsheet"
+        ]
+        self.model.dialogs.clear()
+        assert len(self.messages) <= 1, self.messages
+        return "".join(self.messages)
+
+    def _com(self):
+        return self.xw._xlwindows.COMRetryObjectWrapper(Dispatch(self.application))
+
+    def _load_addin(self):
+        self.application._this_workbook = _model.Workbook(self.application, FILE_NAME, ADDIN_FOLDER)
+        constants = {"Mac": self.mac, "Win64": not self.mac, "Win32": not self.mac}
+        for name, kind, code in built_modules():
+            code = strip_directives(code, constants=constants)
+            if name == "ThisWorkbook":
+                # The interpreter has no events of the application: `opened` raises that one.
+                self.model.add_module(code.replace("WithEvents ", ""), name=name, kind="document")
+            elif kind is VBAModuleKind.standard:
+                self.model.add_module(code, name=name)
+            else:
+                self.model.add_module(code + _DLL * ("Declare" in code), name=name, kind="class")
+        self.model.run("ThisWorkbook.Workbook_Open")
+
+    def _fill_gaps(self, monkeypatch):
+        def add(kind, name, getter):
+            spec = MemberSpec(name, "method" if getter.__code__.co_argcount != 1 else "property")
+            spec.getter, spec.varargs = getter, spec.kind == "method"
+            monkeypatch.setitem(kind._vba_members, name.lower(), spec)
+
+        add(_model.Application, "Caller", lambda _: self.caller)
+        add(_model.Application, "Hwnd", lambda _: to_vba(4242))
+        add(_model.Application, "CommandBars", lambda _, name: Outside(self))
+        add(_model.Application, "GetOpenFilename", lambda *given: self._pick(*given[5:]))
+        add(_model.Application, "GetSaveAsFilename", lambda *_: self._pick())
+        add(_model.Workbook, "Date1904", lambda _: self.date1904)
+        add(_model.Workbook, "IsAddin", lambda book: book.name == FILE_NAME)
+        add(_model.Workbook, "LinkSources", lambda *_: to_vba(self.links or None))
+        add(_model.Workbook, "ChangeLink", lambda _, old, new, kind: self._relink(old, new))
+        add(_model.Workbook, "SaveCopyAs", lambda book, to: self._save_copy(book, to))
+
+        interpreter = self.model.interpreter
+        interpreter.host.create = lambda name: Outside(self)
+        interpreter._intrinsics = interpreter._intrinsics | {
+            "environ": lambda *_: f"{self.folder}/",
+            "freefile": lambda *_: to_vba(1),
+            "applescripttask": lambda _, given, named: self._run_script(*given),
+        }
+        monkeypatch.setitem(_runtime._STATEMENTS, _ast.Unsupported, self._file_statement)
+
+        built_in = evaluator.Context._call
+
+        def call(context, node):
+            if node.name.startswith("_xludf."):  # as Excel treats it when typed
+                return values.NAME
+            ours = node.function in catalogue()
+            return self._call_wrapper(context, node) if ours else built_in(context, node)
+
+        monkeypatch.setattr(evaluator.Context, "_call", call)
+        engine = self.xw._xlwindows
+        monkeypatch.setattr(engine, "get_xl_app_from_hwnd", lambda window: self._com())
+        monkeypatch.setattr(engine, "get_excel_hwnds", lambda: iter([4242]))
+        engine.win32api.MessageBox = self._message_box
+        monkeypatch.setattr(self.xw.engines, "active", self.xw.engines["excel"])
+
+    def _pick(self, several=False):
+        if not self.picks:
+            return False
+        return to_vba(self.picks) if several is True else self.picks.pop(0)
+
+    def _relink(self, old, new):
+        self.links[self.links.index(old)] = new
+
+    def _save_copy(self, book, path):
+        _io.save_workbook(book, Path(path))
+
+    def _run_script(self, script, handler, two_lines):
+        self.commands.append((script, handler, two_lines))
+        if not self.python_starts:
+            raise vba.error(5)
+        self.background.append(two_lines.split("\n")[1])
+        return "started"
+
+    def _file_statement(self, interpreter, statement, frame):
+        if statement.text.startswith("Print"):
+            path, content = frame.slot("filePath").get(), frame.slot("content").get()
+            Path(path).write_text(content + "\n", encoding="ascii")
+
+    def _message_box(self, window, text, title, style):
+        if style == 4:
+            self.questions.append(text)
+            return self.answer
+        self.messages.append(text)
+        return 1
+
+    def _call_wrapper(self, context, node):
+        """What Excel does for a UDF in a cell: ranges go as objects, the rest as values."""
+        book = context.book.book
+
+        def cells(sheet, *areas):
+            address = ",".join(
+                f"{column_letters(left)}{top}:{column_letters(right)}{bottom}"
+                for top, left, bottom, right in areas
+            )
+            return book.sheet_named(sheet).vba_get("Range", [address])
+
+        def variant(value):
+            if isinstance(value, values.Reference):
+                edges = [(a.top, a.left, a.bottom, a.right) for a in value.areas]
+                return cells(value.areas[0].sheet, *edges)
+            if isinstance(value, values.Array):
+                rows = [list(map(variant, row)) for row in value.rows]
+                items = [item for column in zip(*rows, strict=True) for item in column]
+                bounds = [(1, value.height)] * (value.height > 1) + [(1, value.width)]
+                return vba.VBAArray(bounds, items=items)
+            if isinstance(value, evaluator.CellError):
+                return vba.VBAErrorValue(_engine_book.ERROR_NUMBERS[value.code])
+            return vba.EMPTY if isinstance(value, values.Empty) else value
+
+        arguments = [
+            vba.MISSING if isinstance(given, nodes.Missing) else variant(context.evaluate(given))
+            for given in node.args
+        ]
+        outer, self.caller = self.caller, cells(context.sheet, (context.row, context.column) * 2)
+        try:
+            result = self.model.interpreter.run(node.function, arguments)
+        finally:
+            self.caller = outer
+        if not isinstance(result, vba.VBAArray):
+            return _engine_book.scalar(result)
+        assert result.dimensions == 2
+        items = list(map(_engine_book.scalar, result.elements()))
+        if result.element_type == "Variant" and any(len(str(item)) > 255 for item in items):
+            return values.VALUE
+        height = result.bounds[0][1] - result.bounds[0][0] + 1
+        return values.Array([items[row::height] for row in range(height)])

@@ -1,0 +1,194 @@
+"""Whole presses: from the ribbon's callback through VBA and Python, to cells and messages."""
+
+from dataclasses import replace
+
+import pytest
+
+from pywindsheet.book.base import Area, Formula
+from pywindsheet.book.xlsx import XlsxBook
+from pywindsheet.functions.catalogue import catalogue
+from pywindsheet.sheets.cells import read_table, write_settings
+from pywindsheet.tables.grid import CellError
+from pywindsheet.tables.settings import Settings
+from tests.addin.books import by_calc, plain_book, small_farm
+from tests.addin.excel import NO, PYTHON
+from xlwings_addin import buttons, press
+
+
+@pytest.fixture
+def layout_file(tmp_path):
+    path = tmp_path / "Zoë's 風 & $(layout).csv"
+    path.write_text("name,x,y\nWest,0,0\nEast,800,0\n")
+    return path
+
+
+def names(excel):
+    return read_table(excel.saved(), "layout").column(0)[1:].tolist()
+
+
+def leftovers(excel):
+    return [path.name for path in excel.folder.glob("*pywindsheet-*")]
+
+
+def test_import_asks_once_then_writes_and_tells_the_result(excel, layout_file):
+    excel.open(small_farm())
+    message = excel.press("import_layout", layout_file)
+    assert names(excel) == ["West", "East"]
+    assert len(excel.questions) == 1
+    net = by_calc(excel.saved(), "=FARM_AEP(layout,turbines,wind,settings)")[0][0]
+    assert f"{net:,.0f}" in message
+    assert excel.app.calculation == "automatic"
+    assert excel.app.status_bar is False
+    assert leftovers(excel) == []
+    # Nothing of the workbook or the chosen file is on the command line.
+    start = f'"{PYTHON.interpreter}" -E -P -m xlwings_addin button "{excel.folder}/\\pywindsheet-'
+    assert excel.commands[-1].removeprefix(start).removesuffix('.json"').isalnum()
+
+
+def test_declining_or_cancelling_changes_nothing(excel, layout_file):
+    excel.open(small_farm())
+    excel.answer = NO
+    assert excel.press("import_layout", layout_file) == ""
+    assert excel.press("import_layout") == ""
+    assert names(excel) == ["T1", "T2", "T3"]
+    assert len(excel.questions) == 1
+
+
+def test_an_action_that_does_not_ask_still_cannot_overwrite_unasked(excel, monkeypatch):
+    def careless(pressed):
+        pressed.book.write(Area("D"), [["same", 2.5], [None, None], [None, "new"]])
+        if overwrite:
+            pressed.book.clear(Area("D", 1, 3))
+        return buttons.Outcome("Done.")
+
+    monkeypatch.setitem(
+        buttons.buttons(), "check", replace(buttons.buttons()["check"], run=careless)
+    )
+    excel.open(plain_book(D=[["same", 2.5, Formula('=""')]]))
+    excel.answer, overwrite = NO, False
+    assert (excel.press("check"), excel.questions) == ("Done.", [])
+    overwrite = True
+    assert excel.press("check") == ""
+    assert "D: C1:C3" in excel.questions[0]
+    assert excel.saved().formula(Area("D", 1, 3)) == '=""'
+
+
+def test_a_bad_file_is_one_message_and_changes_nothing(excel, layout_file):
+    layout_file.write_text("name,x,y\nWest,0,0\nEast,far,0\n")
+    excel.open(small_farm())
+    message = excel.press("import_layout", layout_file)
+    assert "row 3" in message
+    assert names(excel) == ["T1", "T2", "T3"]
+
+
+@pytest.mark.parametrize("obstacle", ["protected", "filter"])
+def test_a_sheet_that_cannot_be_written_safely_is_refused(excel, layout_file, obstacle):
+    sheet = excel.open(small_farm()).sheets["Layout"]
+    if obstacle == "protected":
+        sheet.api.Protect()
+    else:
+        sheet.range(small_farm().locate("layout").resized(4, 3).a1).api.AutoFilter(1, "T1")
+    assert obstacle in excel.press("import_layout", layout_file)
+    assert names(excel) == ["T1", "T2", "T3"]
+
+
+def test_a_fault_of_ours_is_one_message_with_the_traceback_in_a_log(excel, monkeypatch):
+    monkeypatch.setattr("pywindsheet.actions.check.check_inputs", lambda book: 1 / 0)
+    excel.open(plain_book())
+    message = excel.press("check")
+    assert "ZeroDivisionError" in message
+    assert "Traceback" not in message
+    assert "Traceback" in (excel.folder / press.LOG_NAME).read_text()
+
+
+@pytest.mark.parametrize("system", ["excel", "mac"])
+def test_a_python_that_does_not_start_points_to_doctor(request, system):
+    excel = request.getfixturevalue(system)
+    excel.open(plain_book())
+    excel.python_starts = False
+    assert "pywindsheet doctor" in excel.press("check")
+    assert excel.app.status_bar is False
+
+
+def test_buttons_that_need_a_workbook_say_so(excel):
+    assert "Open a workbook" in excel.press("check")
+    excel.open(plain_book())
+    assert "template" in excel.press("check")
+    excel.application.active_book.name = "old.xlsb"
+    assert "cannot read a .xlsb file" in excel.press("check")
+
+
+def test_new_workbook_needs_none_open_and_asks_before_replacing_a_file(excel, monkeypatch):
+    monkeypatch.setattr("pywindsheet.actions.new.new_book", lambda name: plain_book(**{name: []}))
+    path = excel.folder / "New farm.xlsx"
+    path.write_bytes(b"the user's")
+    excel.answer = NO
+    excel.press("new_farm", path)
+    assert path.read_bytes() == b"the user's"
+    assert excel.press("new_farm", excel.folder / "Other v1.2") == ""
+    assert excel.app.books.active.name == "Other v1.2.xlsx"
+    assert "farm" in excel.app.books.active.sheet_names
+
+
+def test_export_never_replaces_the_open_workbook(excel):
+    excel.open(plain_book())
+    assert "replace an input" in excel.press("export_values", excel.folder / "Ölberg farm.xlsx")
+
+
+def test_explain_tells_the_cause_of_any_cell_of_a_spill(excel):
+    book = plain_book(D=[[8], ["fast"]])
+    formula = Formula("=WAKE_SPEED(D!A1:A2,400,80,0.8)", spills=True)
+    book.write(Area("Out"), [[formula, Formula("=SUM(A1#)"), Formula("=WAKE_DECAY(0.03,80)")]])
+    book.calculate()
+    sheet = excel.open(book).sheets["Out"]
+    for cell in ("A2", "B1"):
+        sheet.range(cell).api.Select()
+        assert "D!A2: speed is 'fast', not a number." in excel.press("explain")
+    sheet.range("C1").api.Select()
+    assert "nothing wrong" in excel.press("explain")
+    sheet.range("D1").api.Select()
+    assert excel.press("explain") == "Out!D1 holds no error, and no formula."
+
+
+def test_help_lists_every_function(excel, monkeypatch):
+    opened = []
+    monkeypatch.setattr("tempfile.tempdir", str(excel.folder))
+    monkeypatch.setattr("webbrowser.open", lambda address: opened.append(address) or True)
+    assert excel.press("help") == ""
+    page = excel.folder / "pywindsheet-help.html"
+    assert opened == [page.as_uri()]
+    assert all(f"<h3>{name}(" in page.read_text("utf-8") for name in catalogue())
+
+
+def test_on_a_mac_results_are_right_though_cells_cannot_calculate(mac, layout_file):
+    """The wake decay comes from one of our functions, which a Mac's IFERROR would replace."""
+    book = small_farm()
+    write_settings(book, Settings({"k": 0.04}))
+    settings = read_table(book, "settings")
+    row = settings.origin.row + settings.column(0).tolist().index("k")
+    cell = Area(settings.origin.sheet, row, settings.origin.column + 1)
+    sheet = mac.open(book).sheets[cell.sheet]
+    sheet.range(cell.resized(1, 1).a1).formula2 = "=IFERROR(WAKE_DECAY(0.3,70),0.01)"
+    assert mac.saved().read(cell).cell(0, 0) == 0.01
+
+    message = mac.press("import_layout", layout_file)
+    net = by_calc(mac.saved(), "=FARM_AEP(layout,turbines,wind,settings)")[0][0]
+    assert f"{net:,.0f}" in message
+    assert "Export values copy" in message
+    mac.press("export_values", mac.folder / "client.xlsx")
+    results = read_table(XlsxBook.open(mac.folder / "client.xlsx"), "results_by_turbine")
+    assert results.column(4)[1:].sum() == pytest.approx(net)
+    saved = mac.saved()
+    assert "WAKE_DECAY" in saved.formula(cell)
+    assert read_table(saved, "results_by_turbine").rows() == [[CellError("#N/A")]]
+    assert leftovers(mac) == []
+
+
+def test_a_mac_takes_several_files_one_at_a_time(mac):
+    paths = [mac.folder / f"{name}.csv" for name in ("V80", "Other")]
+    for path in paths:
+        header = "type,diameter,hub_height,rated_power,cut_in,rated_speed,cut_out,ct"
+        path.write_text(f"{header}\n{path.stem},80,70,2000,4,13,25,0.8\n")
+    mac.open(small_farm())
+    mac.press("import_turbines", *paths)
+    assert {"V80", "Other"} <= set(read_table(mac.saved(), "turbines").column(0))

@@ -1,0 +1,146 @@
+"""What passes between a VBA wrapper and a worksheet function. WindCells.bas is the other half.
+
+A parcel is `(arguments,)` or `(arguments, sheets)`. As pywin32 delivers them, an argument is
+
+- None when omitted, or a plain value;
+- `(values, date1904)` for an array;
+- `(values, date1904, sheet, row, column, height, width)` for a range. `values` may stop at the
+  end of the sheet's used range; `height` and `width` are the size that the formula names.
+
+A reply is rows of cells. Every number in it is a float, so that an int can stand for an error.
+The reply `[[WANTS_SHEET, name]]` asks for the call again, with `(name, range)` among its sheets.
+"""
+
+from collections.abc import Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
+from pywindsheet.functions.call import call
+from pywindsheet.functions.catalogue import Argument, Caller, Function
+from pywindsheet.tables.grid import Cell, CellError, Grid, Origin
+from xlwings_addin.vba import shortened
+
+WANTS_SHEET = -1
+_ERROR_NUMBERS = {
+    "#NULL!": 2000,
+    "#DIV/0!": 2007,
+    "#VALUE!": 2015,
+    "#REF!": 2023,
+    "#NAME?": 2029,
+    "#NUM!": 2036,
+    "#N/A": 2042,
+    "#SPILL!": 2045,
+    "#CALC!": 2050,
+}
+_ERROR_CODES = {number: code for code, number in _ERROR_NUMBERS.items()}
+_COM_ERROR_BASE = 0x800A0000 - 2**32  # pywin32 gives an error cell as this plus its number
+
+
+class _SheetWanted(BaseException):
+    """Not an Exception, so that nothing on the way takes it for a fault in the input."""
+
+
+def answer(function: Function, parcel: Sequence[Any]) -> list[list[Any]]:
+    """The reply to one call from a cell."""
+    sheets = dict(filter(None, parcel[1])) if len(parcel) > 1 else {}
+
+    def read_sheet(name: str) -> Grid | None:
+        # Asking in the reply costs nothing while a model is cached, unlike sending the workbook.
+        if name not in sheets:
+            raise _SheetWanted(name)
+        return sheets[name] and _grid(sheets[name], *_filled(sheets[name]))
+
+    arguments = _arguments(function.arguments, parcel[0])
+    try:
+        return _reply(call(function, arguments, Caller(read_sheet)))
+    except _SheetWanted as wanted:
+        return [[WANTS_SHEET, wanted.args[0]]]
+
+
+def cell_of(value: Any) -> Cell:
+    """A value of Excel's, as pywin32 gives it."""
+    if type(value) is not int:
+        return value
+    number = value - _COM_ERROR_BASE
+    return CellError(_ERROR_CODES.get(number, "#VALUE!")) if 0 < number < 2**16 else float(value)
+
+
+def _arguments(declared: Sequence[Argument], given: Sequence[Any]) -> list[Grid | Cell]:
+    """Ranges get the sizes that `calc` gives them, whatever the used range happens to be."""
+    arguments: list[Grid | Cell] = []
+    for argument, packed in zip(declared, given, strict=True):
+        if type(packed) is not tuple:
+            arguments.append(cell_of(packed))
+        elif len(packed) == 2:
+            origin = Origin(argument.name, date1904=packed[1])
+            arguments.append(Grid.from_rows(_rows(packed[0]), origin))
+        elif argument.kind in ("table", "settings"):
+            arguments.append(_grid(packed, *_filled(packed)))
+        else:
+            *_, row, _, height, width = packed
+            # Ranges of numbers are broadcast together, so whole columns must all end at one row.
+            if row + height > MAX_ROWS:
+                height = _common_size(declared, given)[0]
+            if width == MAX_COLUMNS:
+                width = _common_size(declared, given)[1]
+            arguments.append(_grid(packed, height, width))
+    return arguments
+
+
+def _common_size(declared: Sequence[Argument], given: Sequence[Any]) -> list[int]:
+    sizes = [
+        _filled(packed)
+        for argument, packed in zip(declared, given, strict=True)
+        if argument.kind == "numbers" and type(packed) is tuple and len(packed) > 2
+    ]
+    return list(map(max, zip((1, 1), *sizes, strict=True)))
+
+
+def _filled(packed: Sequence[Any]) -> tuple[int, int]:
+    """A range's size without its trailing blank rows and columns."""
+    rows = packed[0]
+    if type(rows) is not tuple:
+        return 1, 1
+    height, width = len(rows), len(rows[0])
+    while height > 1 and rows[height - 1].count(None) == len(rows[0]):
+        height -= 1
+    while width > 1 and all(row[width - 1] is None for row in rows):
+        width -= 1
+    return height, width
+
+
+def _grid(packed: Sequence[Any], height: int, width: int) -> Grid:
+    values, date1904, sheet, row, column = packed[:5]
+    cells = np.empty((height, width), dtype=object)
+    if type(values) is tuple:
+        rows = np.array(_rows(values[:height]), dtype=object)[:, :width]
+        cells[: rows.shape[0], : rows.shape[1]] = rows
+    else:
+        cells[0, 0] = cell_of(values)
+    return Grid(cells, Origin("", sheet, row, column, date1904))
+
+
+def _rows(values: Any) -> Sequence[Sequence[Cell]]:
+    rows = values if values and type(values[0]) is tuple else (values,)
+    if int in set(map(type, chain.from_iterable(rows))):
+        return [list(map(cell_of, row)) for row in rows]
+    return rows
+
+
+def _reply(rows: list[list[Cell]]) -> list[list[Any]]:
+    kinds = set(map(type, chain.from_iterable(rows)))
+    # Excel takes long text alone, or in an array that holds nothing but text.
+    if kinds in ({float}, {str}):
+        return rows
+    return [list(map(_reply_cell, row)) for row in rows]
+
+
+def _reply_cell(cell: Cell) -> Any:
+    if isinstance(cell, CellError):
+        return _ERROR_NUMBERS.get(cell.code, _ERROR_NUMBERS["#VALUE!"])
+    if isinstance(cell, str):
+        return shortened(cell)
+    return float(cell) if type(cell) is int else cell
