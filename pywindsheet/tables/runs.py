@@ -12,7 +12,7 @@ from pywindsheet.learn.metamodel import choices
 from pywindsheet.learn.metamodel.names import key_of, role_of, without_unit
 from pywindsheet.learn.metamodel.placement import find_placement
 from pywindsheet.learn.metamodel.runs import Runs
-from pywindsheet.tables.grid import Grid
+from pywindsheet.tables.grid import Cell, Grid
 from pywindsheet.tables.header import Schema
 from pywindsheet.tables.headings import Heading
 from pywindsheet.tables.numerals import is_blank, is_number
@@ -36,7 +36,7 @@ def read_runs(grid: Grid, variables: Sequence[str], settings: Settings, report: 
         raise table.stop("There are no runs.", "Plan runs, or paste them under a header row.")
     inputs, outputs = _columns(table, variables, settings)
     choices.COLUMNS.check(len(inputs) + len(outputs), table.place())
-    check_distinct(table, [*inputs, *outputs])
+    _check_distinct(table, [*inputs, *outputs])
     table.preload([*inputs, *outputs])
     values, results = (
         np.column_stack([_numbers(table, heading) for heading in side])
@@ -62,7 +62,24 @@ def read_runs(grid: Grid, variables: Sequence[str], settings: Settings, report: 
     return Runs(tuple(heading.text for heading in inputs), names, values, results[:, kept])
 
 
-def check_distinct(table: Table, headings: Sequence[Heading]) -> None:
+def tidy_runs(grid: Grid) -> list[list[Cell]]:
+    """A file's header and runs for a sheet, with its numbers as numbers."""
+    table = read_table(grid, RUNS, Report())
+    columns = []
+    for heading in table.headings:
+        pairs = zip(table.numbers(heading).tolist(), table.texts(heading), strict=True)
+        columns.append([heading.text, *(_tidy(number, text) for number, text in pairs)])
+    return [list(row) for row in zip(*columns, strict=True)]
+
+
+def _tidy(number: float, text: str) -> Cell:
+    """A label such as 007 stays text."""
+    if np.isnan(number) or re.fullmatch(r"0\d+", text):
+        return text
+    return int(number) if number.is_integer() and abs(number) < 1e15 else number
+
+
+def _check_distinct(table: Table, headings: Sequence[Heading]) -> None:
     seen: dict[str, Heading] = {}
     for heading in headings:
         first = seen.setdefault(key_of(heading.text), heading)

@@ -1,0 +1,53 @@
+"""The metamodel workbook that runs are planned and learnt in."""
+
+from dataclasses import replace
+
+from pywindsheet.book.base import Book
+from pywindsheet.errors import Report
+from pywindsheet.layout.zone import Zone
+from pywindsheet.sheets import farm_inputs
+from pywindsheet.sheets.cells import (
+    book_settings,
+    has_rows,
+    holds_example,
+    read_table,
+    write_settings,
+    write_table,
+)
+from pywindsheet.sheets.registry import blank_book, require_template
+from pywindsheet.tables.settings import Settings
+from pywindsheet.tables.site import read_site
+
+TEMPLATE = "metamodel"
+
+
+def as_study(book: Book) -> Book:
+    """A metamodel workbook itself, or a new one with a farm workbook's tables and settings."""
+    template = require_template(book, TEMPLATE, "farm")
+    if template.name == TEMPLATE:
+        return book
+    # Checked here, so that a fault is placed in the workbook that the user can mend.
+    settings = book_settings(book, Report())
+    tables = {table.name: read_table(book, table.name) for table in farm_inputs.INPUTS}
+    farm_inputs.check(tables, settings, Report())
+    study = blank_book(TEMPLATE)
+    for name, table in tables.items():
+        if has_rows(table):
+            example = template.example and holds_example(book, name) and template.example.credit
+            source = f"Example data: {example}." if example else f"Copied from {book.name}"
+            write_table(study, name, table.rows(), source)
+    write_settings(study, replace(settings, places={}))
+    return study
+
+
+def has_farm(book: Book) -> bool:
+    return has_rows(read_table(book, "layout"))
+
+
+def book_zones(book: Book, settings: Settings, report: Report) -> tuple[Zone, ...]:
+    return read_site(read_table(book, "site"), settings, report, read_table(book, "layout"))
+
+
+def warn_of_example(book: Book, report: Report) -> None:
+    if left := [t.name for t in farm_inputs.INPUTS if t.required and holds_example(book, t.name)]:
+        report.warn(f"The farm is example data ({', '.join(left)}).", "Replace it with your own.")

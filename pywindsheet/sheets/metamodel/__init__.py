@@ -1,0 +1,6 @@
+"""What goes in the cells of the metamodel template once a metamodel is built."""
+
+MODEL_NAME = "TrainedMetamodel"
+"""The defined name of the model's cell."""
+CHARTED_RUNS = 1000
+CHARTED_INPUTS = 9

@@ -1,0 +1,44 @@
+"""A table whose columns are not known until an action writes them."""
+
+from openpyxl.formatting.rule import FormulaRule
+from openpyxl.styles import Alignment, Border, Side
+
+from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
+from pywindsheet.sheets import style as palette
+from pywindsheet.sheets.drawing import Sheet
+from pywindsheet.tables.grid import column_letters
+
+LAST_COLUMN = column_letters(MAX_COLUMNS)
+
+
+def open_table(
+    sheet: Sheet, name: str, top: int, widths: list[float], format: str | None, upright: bool
+) -> None:
+    """From column A. The last width is that of all further columns, whose headers may stand up."""
+    ws = sheet.ws
+    for index, width in enumerate(widths, 1):
+        column = ws.column_dimensions[column_letters(index)]
+        column.width = width
+        palette.STYLES["text"].apply(column, format, "left" if index == 1 else "right")
+    column.min, column.max = len(widths), MAX_COLUMNS
+
+    # The header's colour follows its text, so that it ends where the table does.
+    header = ws.row_dimensions[top]
+    header.font, header.height = palette.font(palette.WHITE, bold=True), 120 if upright else 33
+    header.alignment = Alignment("center", "bottom", 90) if upright else _across("right")
+    for index in range(1, len(widths)):
+        cell = ws.cell(top, index)
+        cell.font = palette.font(palette.WHITE, bold=True)
+        cell.alignment = _across("left" if index == 1 else "right")
+    filled = FormulaRule(formula=[f'A{top}<>""'], fill=palette.fill(palette.NAVY))
+    ws.conditional_formatting.add(f"A{top}:{LAST_COLUMN}{top}", filled)
+    ruled = Border(bottom=Side("thin", color=f"FF{palette.RULE}"))
+    lined = FormulaRule(formula=[f'AND($A{top + 1}<>"",A${top}<>"")'], border=ruled)
+    ws.conditional_formatting.add(f"A{top + 1}:{LAST_COLUMN}{MAX_ROWS}", lined)
+    ws.freeze_panes = f"B{top + 1}"
+    ws.print_title_rows = f"{top}:{top}"
+    sheet.define(name, f"A{top}:{LAST_COLUMN}{MAX_ROWS}")
+
+
+def _across(side: str) -> Alignment:
+    return Alignment(side, "bottom", wrap_text=True)
