@@ -182,9 +182,7 @@ def long_term_series(site: TimeSeries, result: LongTerm) -> TimeSeries:
     """
     reference = result.reference
     number = _period_number(site, reference.period_s)
-    kept = np.isin(number, reference.number[result.shared]) & ~np.isnan(site.direction_deg)
-    if not kept.any():
-        raise InputError("The site has no directions in the period shared with the reference.")
+    kept = np.isin(number, reference.number[result.shared])
     sector = _sectors(reference.direction_deg, _WEIGHTING_SECTORS)
     own = sector[np.searchsorted(reference.number, number[kept])]
     hours = site.hours[kept]

@@ -34,3 +34,10 @@ def correlation_matrix(columns: Floats) -> Floats:
     import pandas as pd
 
     return pd.DataFrame(columns).corr(min_periods=3).to_numpy()
+
+
+def longest_flat_run(values: Floats) -> tuple[int, int]:
+    """The first record and the length of the longest run of one value. A gap ends a run."""
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    lengths = np.diff(starts, append=len(values)) * ~np.isnan(values[starts])
+    return int(starts[lengths.argmax()]), int(lengths.max())

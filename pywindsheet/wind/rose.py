@@ -67,12 +67,27 @@ def _fit_sector(speed: Floats, hours: Floats, method: str, overall: Weibull) -> 
     return fit
 
 
+def _with_directions(speed: Floats, direction: Floats, hours: Floats) -> tuple[Floats, ...]:
+    """The records that have a direction, weighted to keep the time in each 1 m/s of speed."""
+    aimed = ~np.isnan(direction)
+    if not aimed.any():
+        raise InputError("No record has both a speed and a direction.", "Check the vane.")
+    bins = np.unique(np.floor(speed[aimed]))
+    index = np.minimum(np.searchsorted(bins, np.floor(speed)), len(bins) - 1)
+    factor = np.bincount(index, hours) / np.bincount(index[aimed], hours[aimed])
+    return speed[aimed], direction[aimed], (hours * factor[index])[aimed]
+
+
 def wind_rose(series: TimeSeries, count: int, method: str) -> Rose:
-    """A Weibull fit for each sector. Calms have no direction, so all sectors share them."""
+    """A Weibull fit for each sector. Calms have no direction, so all sectors share them.
+
+    A direction may be NaN. That record's time goes to those of like speed that have one.
+    """
     overall = fit_weibull(series.speed_ms, series.hours, method)
     moving = series.speed_ms > 0
-    speed, direction = series.speed_ms[moving], series.direction_deg[moving]
-    moving_hours = series.hours[moving]
+    speed, direction, moving_hours = _with_directions(
+        series.speed_ms[moving], series.direction_deg[moving], series.hours[moving]
+    )
     calm_ratio = series.hours[~moving].sum() / moving_hours.sum()
     step = _coarse_step_deg(direction) if count > 1 else 0.0
     rows = []

@@ -29,7 +29,7 @@ def fit_shear(speed_ms: Floats, heights_m: Floats, hours: Floats, min_speed_ms: 
     used = (speed_ms > min_speed_ms).all(axis=1)
     if not used.any():
         cause = f"No record has more than {min_speed_ms:g} m/s at every height."
-        raise InputError(cause, "Lower the least speed, or leave a sensor out.", code="#NUM!")
+        raise InputError(cause, "Lower shear_min_speed, or leave a sensor out.", code="#NUM!")
     mean = np.average(speed_ms[used], axis=0, weights=hours[used])
     logs = np.log(heights_m)
     exponent, intercept = np.polyfit(logs, np.log(mean), 1)

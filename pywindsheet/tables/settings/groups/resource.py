@@ -72,6 +72,6 @@ SETTINGS = (
         "reference_date_order",
         "choice",
         "As date_order, for the reference.",
-        choices=("dmy", "mdy"),
+        choices=("dmy", "mdy", "ymd"),
     ),
 )
