@@ -46,8 +46,10 @@ def fill(
     awaited = [] if partial else _awaited(template, files, kept, settings)
     user.progress("Reading the files")
     loaded = _load(book, template, files, kept, settings, report)
+    checked = Report()
     if not partial and not awaited:
-        template.check(kept | loaded.tables, _changed(settings, loaded.settings), report)
+        template.check(kept | loaded.tables, _changed(settings, loaded.settings), checked)
+    report.add(checked.at("error"))
     report.raise_errors()
     for name, table in loaded.tables.items():
         area_for(book, name, *table.shape)
@@ -64,9 +66,7 @@ def fill(
     outcome = calculate(book)
     if awaited:
         return Outcome("There is no result yet.", problems=[*report.problems, *awaited])
-    # What was said of a file's rows is said again of the sheet's, which needs saying once.
-    said = {problem.cause for problem in report.problems}
-    problems = [*report.problems, *(p for p in outcome.problems if p.cause not in said)]
+    problems = _said_once(report.problems, outcome.problems, checked.at("warning"))
     if partial and outcome.failed:
         text = f"Imported the {' and '.join(files)}. There is no result yet."
         return Outcome(text, outcome.data, problems)
@@ -127,6 +127,15 @@ def _load(
 def _changed(settings: Settings, changes: Settings) -> Settings:
     given = {key: value for key, value in settings.given.items() if key not in changes.places}
     return Settings(given | dict(changes.given), settings.places)
+
+
+def _said_once(*rounds: Sequence[Problem]) -> list[Problem]:
+    """A table is read from its file and again from its sheet, and may give the same finding."""
+    problems: list[Problem] = []
+    for found in rounds:
+        said = {problem.cause for problem in problems}
+        problems += [problem for problem in found if problem.cause not in said]
+    return problems
 
 
 def _may_replace(book: Book, name: str, user: User) -> bool:

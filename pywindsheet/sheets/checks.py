@@ -31,7 +31,7 @@ def findings_table(sheet: Sheet, formula: str) -> None:
 
 
 def findings_strip(sheet: Sheet, top: int, table: Sheet, right: str = "L", lines: int = 2) -> None:
-    """A heading with the counts of a findings table, over its first few, in columns A to `right`."""
+    """The counts of a findings table and its first few, from column A to `right`."""
     levels, places, messages = (table.range(_ROWS.format(letter)) for letter in "ABC")
     errors, warnings = (f'COUNTIF({levels},"{level}")' for level in ("error", "warning"))
     found = f'"Errors: "&{errors}&". Warnings: "&{warnings}&". The {table.name} sheet lists all."'
@@ -42,9 +42,10 @@ def findings_strip(sheet: Sheet, top: int, table: Sheet, right: str = "L", lines
     sheet.merge(f"B{top}:{right}{top}")
     sheet.highlight(f"B{top}", f'LEFT(B{top},3)<>"No "', style.RED)
     for index in range(1, lines + 1):
-        level, place, message = (f"INDEX({cells},{index})" for cells in (levels, places, messages))
+        row = f'{index}+(INDEX({levels},1)="ok")'
+        level, place, message = (f"INDEX({cells},{row})" for cells in (levels, places, messages))
         text = f'PROPER({level})&": "&IF({place}="","",{place}&": ")&{message}'
-        finding = f'IF(OR({level}="",{level}="ok"),"",{text})'
+        finding = f'IF({level}="","",{text})'
         # FARM_CHECK is itself an error only where nothing knows the function.
         instead = _NO_ADD_IN if index == 1 else ""
         sheet.note(f"A{top + index}:{right}{top + index}", f'=IFERROR({finding},"{instead}")')

@@ -38,11 +38,12 @@ def rose(
     sheet.put(f"{label}5", "half a petal [deg]", "note")
     sheet.put(f"{radius}5", f"={_PETAL}*360/MAX(8,COUNT({directions}))")
     for row, degrees in enumerate(range(0, 360, _ROSE_STEP_DEG), 6):
-        apart = f"({directions}-{azimuth}{row})^2"
-        within = f"({apart}<{half}^2)+({apart}>(360-{half})^2)"
         sheet.ws[f"{label}{row}"] = _COMPASS.get(degrees, " ")
         sheet.ws[f"{azimuth}{row}"] = degrees
-        sheet.ws[f"{radius}{row}"] = f"=IFERROR(SUMPRODUCT(MAX(({within})*{values})),0)"
+    spokes, each = f"{azimuth}6:{azimuth}{row}", f"SUMIFS({values},{directions}"
+    within = f'{each},">"&{spokes}-{half},{directions},"<"&{spokes}+{half})'
+    across_north = f'{each},">"&{spokes}-{half}+360)+{each},"<"&{spokes}+{half}-360)'
+    sheet.spill(f"{radius}6", f"=IFERROR({within}+{across_north},0)")
     labels, radii = (sheet.range(f"{letter}6:{letter}{row}") for letter in (label, radius))
     petals = category_series(Series(title, labels, radii))
     petals.spPr = GraphicalProperties(solidFill=TEAL, ln=stroke(None).ln)
@@ -120,9 +121,7 @@ def site_map(
 def row_numbers(drawing: Drawing, title: str, values: str) -> str:
     """A range that counts 1, 2, 3 ... beside each number in another, for a chart's x."""
     sheet, (letter,) = drawing.working_columns(title, 1)
-    count = f"MAX(1,COUNT({values}))"
-    # SEQUENCE is unknown to older spreadsheets, which may be sent a copy of the values.
-    sheet.spill(f"{letter}5", f"=IFERROR(_xlfn.SEQUENCE({count}),ROW(OFFSET($A$1,0,0,{count})))")
+    sheet.spill(f"{letter}5", f"=ROW(OFFSET($A$1,0,0,MAX(1,COUNT({values}))))")
     return sheet.range(f"{letter}5:{letter}{4 + limits.TURBINES.most}")
 
 

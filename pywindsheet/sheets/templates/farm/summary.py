@@ -1,6 +1,5 @@
 """The first sheet: the answer, what it rests on, and its charts."""
 
-from pywindsheet.sheets import style
 from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
 from pywindsheet.sheets.checks import findings_strip
 from pywindsheet.sheets.drawing import Drawing, Sheet
@@ -83,12 +82,9 @@ def _settings_used(sheet: Sheet, top: int, checks: Sheet) -> None:
     sheet.heading(f"G{top}:L{top}", "Settings used")
     keys, values = (checks.range(f"{c}{FIRST_ROW}:{c}{FIRST_ROW + 99}") for c in "EF")
     for index in range(2 * _LINES):
-        key, value = ("G", "I") if index < _LINES else ("J", "L")
-        row, name = top + 1 + index % _LINES, f"INDEX({keys},{index + 1})"
-        sheet.put(f"{key}{row}", f'=IFERROR({name}&"","")', "note")
-        sheet.put(
-            f"{value}{row}", f'=IF({key}{row}="","",INDEX({values},{index + 1}))', align="left"
-        )
-        sheet.ws[f"{value}{row}"].font = style.font(size=10)
+        key, value = (f"INDEX({cells},{index + 1})" for cells in (keys, values))
+        text = f'{key}&" = "&IF(ISNUMBER({value}),ROUND({value},6),{value})'
+        cell = f"{'GJ'[index // _LINES]}{top + 1 + index % _LINES}"
+        sheet.put(cell, f'=IFERROR(IF({key}="","",{text}),"")')
     more = f'=IF(COUNTA({keys})>{2 * _LINES},"The Checks sheet lists more.","")'
     sheet.put(f"J{top + 1 + _LINES}", more, "note")
