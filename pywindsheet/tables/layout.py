@@ -32,6 +32,7 @@ NEAR_WAKE_DIAMETERS = 2.0
 """The wake models describe the far wake, which begins about here."""
 LOCAL_REACH_M = 200_000.0
 """A local frame serves this far from its origin."""
+_GUARDED = ("'=", "'+", "'-", "'@")
 _STATUSES = {"fixed": "fixed", "locked": "fixed"}
 _STATUSES |= dict.fromkeys(("neighbour", "neighbor", "neighbouring", "neighboring"), "neighbour")
 _STATUSES |= dict.fromkeys(("", "free", "movable", "new", "planned", "proposed", "consented"), "")
@@ -161,6 +162,8 @@ def _guessed_header(grid: Grid, report: Report) -> Header:
 def _names(table: Table) -> tuple[str, ...]:
     heading = table.find(fields.NAME)
     given = table.texts(heading) if heading else [""] * len(table)
+    if table.grid.origin.delimiter:  # Undo the guard that keeps a name in a CSV file as text.
+        given = [name[1:] if name.startswith(_GUARDED) else name for name in given]
     names = tuple(name or f"T{number:02d}" for number, name in enumerate(given, 1))
     if len(set(names)) < len(names):
         firsts = {name: record for record, name in reversed(list(enumerate(names)))}

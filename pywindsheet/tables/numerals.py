@@ -23,6 +23,8 @@ _GROUPED = {
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,].*)")
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": ""})
+_TIDY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # Full-width forms.
+_BOOKKEEPERS_MINUS = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _SEXAGESIMAL = re.compile(
     r"([NSEW+-]?) ?(\d{1,3}(?:\.\d+)?)(?:[°º: ] ?(?:(\d\d?(?:\.\d+)?)(?:['′’: ] ?"
     r"(?:(\d\d?(?:\.\d+)?)(?:[\"″”]|'')?)?)?)?)? ?([NSEW]?)"
@@ -120,7 +122,11 @@ def _plain_numbers(cells: NDArray[Any], table_mark: Callable[[], str]) -> Floats
 
 
 def _tidy(text: str) -> str:
-    return _SPACED.sub("", text.translate(_TIDY).strip().removeprefix("'"))
+    if not text.isascii():
+        text = text.translate(_TIDY)
+    text = _SPACED.sub("", text.strip().removeprefix("'"))
+    match = _BOOKKEEPERS_MINUS.fullmatch(text) if text.endswith((")", "-")) else None
+    return f"-{match[1] or match[2]}" if match else text
 
 
 def _split_unit(text: str) -> tuple[str, str]:

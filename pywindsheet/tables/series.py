@@ -192,6 +192,8 @@ def as_climate(records: Records, table: Table) -> TimeSeries:
     speed, direction = records.speed_ms, records.direction_deg.copy()
     aimed = ~np.isnan(direction)
     calm = (speed < CALM_MS) & ~aimed
+    if calm.any():
+        calm &= _vane_works(speed >= CALM_MS, aimed)
     if calm.any() and aimed.any():
         last_known = np.maximum.accumulate(np.where(aimed, np.arange(len(aimed)), aimed.argmax()))
         direction[calm] = direction[last_known[calm]]
@@ -277,6 +279,17 @@ def _read_air(
     if density and not np.isnan(given := table.measurements(density, units.DENSITY)).all():
         return celsius, hpa, given
     return celsius, hpa, None
+
+
+def _vane_works(windy: Bools, aimed: Bools) -> Bools:
+    """Whether the windy record before or after each one has a direction.
+
+    To keep only the calms of a broken vane's months would bias the energy low.
+    """
+    if not windy.any():
+        return np.ones(len(windy), dtype=bool)
+    working, after = aimed[windy], np.cumsum(windy)
+    return working[np.maximum(after - 1, 0)] | working[np.minimum(after, len(working) - 1)]
 
 
 def _copies(time: Times, speed: Floats, direction: Floats) -> Bools:

@@ -30,7 +30,9 @@ MOST_LISTED = 5
 MISSING_CODES = (-99999.0, -9999.0, -9999.9, -999.0, -999.9, -999.99, -7999.0, 9999.0, 99999.0)
 TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|all( sectors)?|omni\w*|mean|average):?")
 _REMARK = re.compile(r"(?i)\s*(#(?!N/A|[A-Z/0]+[!?]|\d+$)|//)")
-_FOOTNOTE = re.compile(r"(?i)\*|\(?\d+ (rows|records)|.*: |(\S+ +){3}|end\b|notes?\b|source\b")
+_FOOTNOTE = re.compile(
+    r"(?i)\*|```|-{3}|\(?\d+ (rows|records)|.*: |(\S+ +){3}|end\b|notes?\b|source\b"
+)
 
 
 def read_table(grid: Grid, schema: Schema, report: Report) -> "Table":

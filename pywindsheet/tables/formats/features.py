@@ -15,6 +15,8 @@ from pywindsheet.tables.numerals import cell_text
 
 Point = tuple[float, float]
 """East, then north."""
+TURBINE_MARK = {"feature": "turbine"}
+"""A point with this property is a turbine, whatever its name."""
 _KEEPS_OUT = re.compile(
     r"\b(exclu\w*|no ?go|keep ?out|constraints?|restrict\w*|forbidden|obstacles?|avoid)\b"
 )
@@ -64,7 +66,8 @@ def layout_grid(drawn: Map, name: str, report: Report) -> Grid:
     most_numbered = len(numbered) > max(1, len(points) / 2)
     others = [
         key
-        for key in points
+        for key, feature in points.items()
+        if not TURBINE_MARK.items() <= feature.properties.items()
         if _NO_TURBINE.search(words(key[0])) or (most_numbered and key[0] and key not in numbered)
     ]
     if 0 < len(others) < len(points):

@@ -16,7 +16,7 @@ _MARKS = (
 )
 
 
-def to_utf8(data: bytes, name: str, report: Report, declared: str = "cp1252") -> bytes:
+def to_utf8(data: bytes, name: str, report: Report, declared: str = "") -> bytes:
     """UTF-8 with no mark, and with plain line ends. `declared` is for what is not Unicode."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
     start = data[:400]
@@ -26,16 +26,34 @@ def to_utf8(data: bytes, name: str, report: Report, declared: str = "cp1252") ->
         try:
             data.decode()
         except UnicodeDecodeError:
-            encoding = declared
-            report.note(f"The file is not Unicode, and was read as {declared}.", name)
+            encoding = _legacy_encoding(data, name, report, declared)
     if encoding:
         data = data.decode(encoding, "replace").encode()
     data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
     if b"\0" in data:
-        raise InputError("This is not a text file.", "Save the table as CSV or .xlsx.", name)
+        cause = "The file holds zero bytes, so it is damaged or is not text."
+        raise InputError(cause, "Save the table again as CSV or .xlsx.", name)
     if b"\r" in data:
         data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     return data
+
+
+def _legacy_encoding(data: bytes, name: str, report: Report, declared: str) -> str:
+    """Numbers read the same in every code page, so a wrong guess can only spoil a name."""
+    if declared:
+        return declared
+    sample = data[:1_000_000]
+    text = sample.decode(errors="replace")
+    spoiled = text.count("\N{REPLACEMENT CHARACTER}")
+    if len(re.findall(r"[^\0-\x7f]", text)) > 4 * spoiled > 0:
+        report.warn("The file is UTF-8 with some damaged letters.", "Check its names.", name)
+        return "utf-8"
+    if re.search(rb"[\x80-\xff]{3}", sample):
+        cause = "The file is not Unicode, and its letters outside A to Z may be misread."
+        report.warn(cause, "Save it as CSV UTF-8.", name)
+    else:
+        report.note("The file is not Unicode, and was read as Western European text.", name)
+    return "cp1252"
 
 
 def parse_xml(data: bytes, name: str, report: Report) -> Any:
@@ -45,7 +63,7 @@ def parse_xml(data: bytes, name: str, report: Report) -> Any:
     MARKUP_BYTES.check(len(data), name)
     match = re.match(rb"\s*<\?xml[^>]*encoding=[\"']((?:iso-8859|windows)-\d+)", data[:200].lower())
     try:
-        data = to_utf8(data, name, report, match[1].decode() if match else "cp1252")
+        data = to_utf8(data, name, report, match[1].decode() if match else "")
     except LookupError:
         data = to_utf8(data, name, report)
     if b"<!ENTITY" in data:
