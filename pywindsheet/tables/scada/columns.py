@@ -29,17 +29,17 @@ def _widened(field: Field, names: str, never: str = "") -> Field:
 _SIGNALS = {
     SPEED: _widened(
         fields.SPEED,
-        "wspeed nacelle_wind_speed amb_wind_speed wtc_ac_wind_sp wmet_hor_wd_spd free_stream_speed",
+        "wspeed nacelle_wind_speed amb_wind_speed wtc_ac_wind_sp wmet_hor_wd_spd",
         "adjusted|corrected|estimated|pump|fan|yaw|pitch",
     ),
     POWER: _widened(
         fields.POWER,
-        "pwr patv act_power active_pwr lv_active_power real_power wtc_act_power wtur_w wirkleistung",
+        "pwr patv act_power lv_active_power real_power wtc_act_power wtur_w wirkleistung",
         r"potential|possible|available|theoretical|expected|predicted|set\w*|limit|reference|lost",
     ),
     DIRECTION: _widened(
         fields.DIRECTION,
-        "absolute_wind_direction wmet_hor_wd_dir nacelle_position nacelle_direction nacelle_angle ya",
+        "absolute_wind_direction wmet_hor_wd_dir nacelle_position nacelle_angle ya",
         "vane|rel",
     ),
     TEMPERATURE: _widened(

@@ -1,0 +1,85 @@
+"""Predicting for a file with a workbook's trained model."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from pywindsheet.actions.models import read_model
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.book.base import Book
+from pywindsheet.errors import Report
+from pywindsheet.files import write_csv
+from pywindsheet.learn.scada.model import KIND, Basis, PowerModel
+from pywindsheet.learn.scada.names import match_names
+from pywindsheet.sheets.templates.power.tables import POWER_MODEL
+from pywindsheet.tables.load import load_grid
+from pywindsheet.tables.scada.files import name_of_file
+from pywindsheet.tables.scada.predicting import Prediction, explain, predict_table, wanted_by
+
+COLUMN = "predicted_power_kw"
+_DECIMAL_COMMA = re.compile(r"\s*[-+]?\d*,\d+([eE][-+]?\d+)?\s*")
+
+
+def predict_scada(
+    book: Book, path: Path, output: Path, turbine: str | None = None, name: str = POWER_MODEL
+) -> Outcome:
+    """Write the file's rows with their power. `name` is that of the model's cell."""
+    report = Report()
+    model = read_model(book, name, KIND, PowerModel.from_data)
+    grid = load_grid(path, report, wanted_by(model).schema)
+    stems = [name_of_file(path), path.name.partition(".")[0]]
+    known = list(model.turbines)
+    implied = next((known[i] for stem in stems if (i := match_names([stem], known)[0]) >= 0), None)
+    prediction = predict_table(model, grid, turbine, report, implied)
+    explain(prediction, model, report, "warning")
+    write_csv(output, _rows(prediction))
+    counts = {"simpler_model_rows": prediction.count(Basis.SIMPLER_MODEL)}
+    return counted(
+        len(prediction.basis), int(np.isnan(prediction.power_kw).sum()), output, report, counts
+    )
+
+
+def counted(rows: int, blank: int, output: Path, report: Report, more: dict[str, Any]) -> Outcome:
+    text = f"Predicted {rows - blank:,} of {rows:,} rows."
+    text += f" Left blank: {blank:,}." if blank else ""
+    data = {"rows": rows, "blank_rows": blank, **more, "output": output}
+    return Outcome(f"{text}\n\nWrote {output}", data, report.problems)
+
+
+def _rows(prediction: Prediction) -> Iterator[list[Any]]:
+    """The header, any rows of units under it, and the records with the empty ones among them."""
+    table = prediction.table
+    added = {COLUMN: prediction.power_kw}
+    added |= {f"{COLUMN}_{name}": power for name, power in prediction.by_turbine.items()}
+    values = np.column_stack(list(added.values())).round(3).tolist()
+    predicted = dict(zip(table.rows.tolist(), values, strict=True))
+    cells, header = table.grid.rows(), table.header
+    # An earlier prediction gives way to this one.
+    kept = [column for column, text in enumerate(cells[header.row]) if text not in added]
+    commas = table.decimal_mark == ","
+    yield [*(cells[header.row][column] for column in kept), *added]
+    for number, row in enumerate(cells[header.row + 1 :], header.row + 1):
+        empty_record = not any(row) and (row[-1] is not None or not table.grid.origin.delimiter)
+        if number in predicted or number < header.first_record or empty_record:
+            own = (_with_point(row[column]) if commas else row[column] for column in kept)
+            yield [*own, *predicted.get(number, [None] * len(added))]
+
+
+def _with_point(cell: Any) -> Any:
+    """The output parts its cells with commas, so its decimals take points."""
+    comma = isinstance(cell, str) and _DECIMAL_COMMA.fullmatch(cell)
+    return cell.replace(",", ".") if comma else cell
+
+
+def predict_runs(book: Book, path: Path, output: Path) -> Outcome:
+    """Write the file's rows with a metamodel's outputs."""
+    from pywindsheet.actions.predict_runs import predict_runs as predicted_rows
+    from pywindsheet.tables.runs import RUNS
+
+    report = Report()
+    rows, blank = predicted_rows(book, load_grid(path, report, RUNS), report)
+    write_csv(output, rows)
+    return counted(len(rows) - 1, blank, output, report, {})

@@ -1,0 +1,60 @@
+"""`pywindsheet train`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.cli.options import Assignments, Output, Terminal, check_output, save
+
+
+def command(
+    output: Output,
+    book: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[BOOK]",
+            help="A power workbook to train again, or a farm workbook for its layout and turbines.",
+        ),
+    ] = None,
+    scada: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="The records. May be repeated.")
+    ] = None,
+    layout: Annotated[
+        list[Path] | None, typer.Option(metavar="FILE", help="Where the turbines stand.")
+    ] = None,
+    turbines: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="A power curve: the target for records without power."),
+    ] = None,
+    compare_all: Annotated[
+        bool, typer.Option("--all", help="Compare every model on every input set.")
+    ] = False,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="Start of the random numbers.")
+    ] = None,
+    jobs: Annotated[
+        int | None,
+        typer.Option(metavar="N", min=1, help="Processes to fit on. Default: the cores."),
+    ] = None,
+    export: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Also write the model as a joblib file.")
+    ] = None,
+    assignments: Assignments = None,
+) -> Outcome:
+    """Train a power model on SCADA records, and keep it in a workbook with its scores."""
+    from pywindsheet import files
+    from pywindsheet.actions.train import train
+    from pywindsheet.actions.train.start import power_book
+
+    given = {"scada": scada or [], "layout": layout or [], "turbines": turbines or []}
+    inputs = [path for paths in ([book] if book else [], *given.values()) for path in paths]
+    check_output(output, inputs)
+    if export:
+        files.check_output(export, [*inputs, output])
+    changes = [*(assignments or ())]
+    changes += ["compare_all=yes"] if compare_all else []
+    changes += [] if seed is None else [f"seed={seed}"]
+    opened = power_book(book)
+    return save(opened, output, train(opened, given, changes, Terminal(), jobs, export))
