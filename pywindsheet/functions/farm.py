@@ -125,7 +125,7 @@ def farm_check(
 ) -> Table:
     """Every error and warning about a farm's inputs, each with its cell, cause and remedy.
 
-    Notes follow, on what was converted or left out. With no error or warning, the first row is `ok`.
+    Notes follow, on what was converted or left out. With nothing wrong, the first row is `ok`.
     """
     report = Report()
     try:
@@ -162,7 +162,7 @@ def wake_map(
 ) -> Floats:
     """The wind speed in m/s over a grid of square cells around the farm, at its mean hub height.
 
-    The first row holds x and the first column y, with north at the top. The corner holds the height.
+    The first row holds x, the first column y, and the corner the height. North is at the top.
     """
     farm, physics = _read(layout, turbines, settings, caller.report)
     across, down = int(columns or _MAP_CELLS), int(rows or _MAP_CELLS)

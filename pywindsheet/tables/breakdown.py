@@ -110,7 +110,7 @@ def _settings(study: Study) -> Columns:
 
 
 def _curves(study: Study) -> Columns:
-    """Each type in the layout, every 0.5 m/s at the study's air density, and down to 0 at its end."""
+    """Each type in the layout at the study's air density, every 0.5 m/s and just past its end."""
     density = study.physics.air_density
     names: list[str] = []
     parts = []

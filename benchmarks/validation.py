@@ -1,0 +1,203 @@
+"""Check the engine against other tools, papers and measurements, and write docs/validation.md.
+
+`python benchmarks/validation.py` needs `../shared/data` beside the checkout, and matplotlib.
+"""
+
+import math
+import warnings
+from collections.abc import Iterable, Sequence
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+import pywindsheet as pw
+from pywindsheet.physics.models import MODELS
+
+ROOT = Path(__file__).resolve().parents[1]
+DATA = ROOT.parent / "shared" / "data"
+DIRECTION_SPREAD_DEG = 3.3
+
+PAGE = """\
+# Validation
+
+`python benchmarks/validation.py` writes this page. It needs the reference data in `../shared/data`.
+
+## Against PyWake
+
+The largest difference from PyWake 2.6.20 over Horns Rev 1, Lillgrund and a made-up farm with two
+types, four hub heights and shear. Speeds are for four winds on each farm; PyWake's were saved to
+1e-6 m/s, and its energy was finely integrated.
+
+{pywake}
+
+## IEA Wind Task 37 layout case studies
+
+The starting layouts, with `model=iea37; sectors=exact`.
+
+{iea37}
+
+## The papers
+
+{papers}
+
+The Makkah paper's seasonal tables are on the [seasonal page](seasonal.md).
+
+## Against measurements
+
+![Measured and modelled power at Horns Rev 1 and Lillgrund](images/validation.png)
+
+The measurements are from PyWake's validation data (DTU Wind Energy, MIT licence). Each model is
+smoothed over direction by a Gaussian of {spread}°, and uses the settings shown, not tuned to these
+data. Errors are in percentage points of a free turbine's power; a negative bias means that the
+model loses too much.
+
+{measured}
+
+The models differ from the measurements, and from one another, by far more than this program differs
+from PyWake. The choice of model and `k` is the larger uncertainty: see [models](models.md).
+"""
+
+
+def table(header: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
+    lines = [header, ["---", *["--:"] * (len(header) - 1)], *rows]
+    return "\n".join(f"| {' | '.join(line)} |" for line in lines)
+
+
+def inputs(folder: Path) -> list[pd.DataFrame]:
+    return [pd.read_csv(folder / f"{name}.csv") for name in ("layout", "turbines", "wind")]
+
+
+def against_pywake() -> str:
+    found = []
+    for folder in sorted((DATA / "farms").iterdir()):
+        layout, turbines, wind = inputs(folder)
+        speeds = pd.read_csv(folder / "expected_speeds.csv")
+        for settings, expected in pd.read_csv(folder / "expected_aep.csv").groupby("settings"):
+            ours = pw.farm_table(layout, turbines, wind, settings)
+            speed_error = max(
+                np.abs(
+                    pw.farm_flow(layout, turbines, *one, settings).waked_speed.to_numpy()
+                    - rows.waked_speed.to_numpy()
+                ).max()
+                for one, rows in speeds[speeds.settings == settings].groupby(["speed", "direction"])
+            )
+            mine, theirs = ours.net_aep_mwh.to_numpy(), expected.net_aep_mwh.to_numpy()
+            errors = speed_error, abs(mine.sum() / theirs.sum() - 1), abs(mine / theirs - 1).max()
+            found.append((ours.attrs["settings"]["model"], *errors))
+    worst = pd.DataFrame(found).groupby(0).max()
+    return table(
+        ["Model", "Waked speed, m/s", "Farm's net energy", "A turbine's net energy"],
+        [[f"`{name}`", f"{a:.0e}", f"{b:.3%}", f"{c:.3%}"] for name, a, b, c in worst.itertuples()],
+    )
+
+
+def against_iea37() -> str:
+    rows = []
+    for count, published in {16: 366941.6, 36: 737883.1, 64: 1294974.3, 81: 2851096.4}.items():
+        ours = pw.farm_aep(
+            *inputs(DATA / "layouts" / f"iea37_{count}"), "model=iea37;sectors=exact"
+        )
+        rows.append(
+            [str(count), f"{published:,.1f}", f"{ours:,.1f}", f"{ours / published - 1:.0e}"]
+        )
+    return table(["Turbines", "Published, MWh", "pywindsheet, MWh", "Relative difference"], rows)
+
+
+def against_papers() -> str:
+    def mw(speed: object) -> str:
+        return ", ".join(f"{kw / 1000:.2f}" for kw in pw.rotor_power(speed, 129, 0.358))
+
+    # The columns of Mosetti's grid do not interact, so the best column of four settles it.
+    turbines = pd.read_csv(DATA / "layouts" / "mosetti" / "turbines.csv")
+    warnings.filterwarnings("ignore", ".*The curve of Mosetti ends")
+    best_kw = 10 * max(
+        pw.farm_power(
+            [["name", "x", "y"], *([f"T{row}", 100, 100 + 200 * row] for row in rows)],
+            turbines,
+            12,
+            0,
+            "model=jensen; rotor=hub; roughness=0.3",
+        )
+        for rows in combinations(range(10), 4)
+    )
+    cost = 40 * (2 / 3 + math.exp(-0.00174 * 40**2) / 3)
+    behind = pw.wake_speed(10, 129 * np.arange(1, 6), 129, 0.85, 0.11)
+    return table(
+        ["Case", "Expected", "pywindsheet"],
+        [
+            ["Makkah, one turbine at 6, 10 and 18 m/s, MW", "0.62, 2.87, 16.71", mw([6, 10, 18])],
+            ["Makkah, Table 5: 1D to 5D behind, MW", "0.58, 1.00, 1.35, 1.62, 1.83", mw(behind)],
+            ["Mosetti's grid, best 40 turbines, kW", "18,674.47", f"{best_kw:,.2f}"],
+            ["Its cost per power", "0.00147209", f"{cost / best_kw:.8f}"],
+        ],
+    )
+
+
+def offshore_settings(model: str, ti: float) -> str:
+    extra = {"jensen": "; k=0.04", "park2": "; k=0.06", "gauss": "", "iea37": ""}
+    return f"model={model}{extra.get(model, f'; ti={ti}')}"
+
+
+def smoothing(directions: np.ndarray, centres: np.ndarray) -> np.ndarray:
+    """Weights of the directions for each centre."""
+    apart = (directions - centres[:, None] + 180) % 360 - 180
+    weights = np.exp(-0.5 * (apart / DIRECTION_SPREAD_DEG) ** 2)
+    return weights / weights.sum(axis=1, keepdims=True)
+
+
+def horns_rev_rows(model: str) -> np.ndarray:
+    """Power along the six inner rows over the first turbine's, at 8 m/s from 270 ± 2.5°."""
+    layout, turbines, _ = inputs(DATA / "farms" / "hornsrev1")
+    directions = np.arange(255, 285.1, 0.5)
+    settings = offshore_settings(model, 0.07)
+    power = [pw.farm_flow(layout, turbines, 8, each, settings).power_kw for each in directions]
+    mean = smoothing(directions, np.linspace(268, 272, 5)).mean(axis=0) @ np.array(power)
+    along = mean.reshape(10, 8)[:, 1:-1].mean(axis=1)
+    return along / along[0]
+
+
+def lillgrund_efficiency(model: str, centres: np.ndarray) -> np.ndarray:
+    layout, turbines, _ = inputs(DATA / "farms" / "lillgrund")
+    directions = np.arange(0, 360, 0.5)
+    power = pw.farm_power(layout, turbines, 9, directions, offshore_settings(model, 0.06))
+    return smoothing(directions, centres) @ power / (len(layout) * pw.turbine_power(9, turbines))
+
+
+def against_measurements(picture: Path) -> str:
+    rows = np.loadtxt(DATA / "measured" / "Hornsrev1_WFdata_wd270_InnerRowMean.dat")
+    rose = np.loadtxt(DATA / "measured" / "Lillgrund_WFdata_WFeff.dat")
+    along = rows[:, 1] / rows[0, 1]
+    figure = Figure(figsize=(12, 4.2), layout="constrained")
+    left, right = figure.subplots(1, 2, width_ratios=(1, 2))
+    found = []
+    for model in MODELS:
+        horns, lillgrund = horns_rev_rows(model), lillgrund_efficiency(model, rose[:, 0])
+        left.plot(rows[:, 0], horns, linewidth=1.2)
+        right.plot(rose[:, 0], lillgrund, linewidth=1, label=model)
+        errors = [100 * (horns - along)[1:], 100 * (lillgrund - rose[:, 1])]
+        cells = [text for e in errors for text in (f"{e.mean():+.1f}", f"{abs(e).mean():.1f}")]
+        name = offshore_settings(model, 0.07).removeprefix("model=")
+        found.append([f"`{name}`".replace("ti=0.07`", "ti=0.07` (0.06 at Lillgrund)"), *cells])
+    left.plot(rows[:, 0], along, "ko")
+    right.plot(rose[:, 0], rose[:, 1], "k.", label="measured")
+    left.set(title="Horns Rev 1, 8 m/s from 270°", xlabel="Turbine in row", ylabel="Relative power")
+    right.set(title="Lillgrund, 9 m/s", xlabel="Wind direction [°]", ylabel="Farm efficiency")
+    figure.legend(loc="outside right center")
+    figure.savefig(picture, dpi=90)
+    header = ["Horns Rev 1: bias", "mean error", "Lillgrund: bias", "mean error"]
+    return table(["Model", *header], found)
+
+
+if __name__ == "__main__":
+    page = PAGE.format(
+        pywake=against_pywake(),
+        iea37=against_iea37(),
+        papers=against_papers(),
+        spread=DIRECTION_SPREAD_DEG,
+        measured=against_measurements(ROOT / "docs" / "images" / "validation.png"),
+    )
+    (ROOT / "docs" / "validation.md").write_text(page, encoding="utf-8")
+    print("Wrote docs/validation.md")
