@@ -48,9 +48,11 @@ def stale_files() -> dict[Path, bytes]:
 
 def compile_solver() -> None:
     """Compile now, and keep, what the first formula or search would otherwise wait for."""
+    from pywindsheet.layout import search
     from pywindsheet.physics import solver
 
     solver.warm_up()
+    search.warm_up()
 
 
 def build(path: Path) -> Outcome:

@@ -12,8 +12,9 @@ from pywindsheet.actions.user import Cancelled
 from pywindsheet.book.base import Area
 from pywindsheet.errors import InputError
 from pywindsheet.files import read_bytes
-from xlwings_addin.buttons import Press, buttons
+from xlwings_addin.buttons import buttons
 from xlwings_addin.excel import ExcelUser, attach
+from xlwings_addin.handlers import Press
 
 LOG_NAME = "pywindsheet.log"
 _READABLE = (".xlsx", ".xlsm", ".xltx", ".xltm")

@@ -41,9 +41,8 @@ def ribbon_xml() -> bytes:
 
 def _tag(button: Button) -> str:
     """All that VBA needs to know of a button; see `Carry` in WindButton.cls."""
-    title = f"{button.menu}: {button.label}" if button.menu else button.label
     needs = "book" if button.needs_book else ""
-    return "|".join([needs, button.dialog, title, button.file_filter, button.file_name])
+    return "|".join([needs, button.dialog, button.title, button.file_filter, button.file_name])
 
 
 def _add(parent: etree._Element, kind: str, **attributes: str) -> etree._Element:

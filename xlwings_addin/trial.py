@@ -5,7 +5,10 @@ import tempfile
 from pathlib import Path
 from typing import Any
 
+from pywindsheet.actions.doe import plan_runs
+from pywindsheet.actions.metamodel import build_metamodel
 from pywindsheet.actions.new import new_book
+from pywindsheet.actions.train import train
 from pywindsheet.book.base import Area, Book, Formula
 from pywindsheet.functions.catalogue import Function, catalogue
 from pywindsheet.sheets.registry import template_names
@@ -33,18 +36,29 @@ def compare(app: Any, folder: Path) -> dict[str, str]:
     for template in sorted(template_names(), key=lambda name: name != "farm"):
         if left := [f for f in catalogue().values() if f.name not in differences]:
             path = folder / f"pywindsheet trial {template}.xlsx"
-            differences |= _compare_in(app, new_book(template), path, left)
+            differences |= _compare_in(app, example_book(template), path, left)
     return {name: differences.get(name, "No template suits its example.") for name in catalogue()}
+
+
+def example_book(template: str) -> Book:
+    """A template with its example, and the model that can be trained on that."""
+    book = new_book(template)
+    if template == "power":
+        train(book, jobs=1)
+    elif template == "metamodel":
+        plan_runs(book)
+        build_metamodel(book)
+    return book
 
 
 def _compare_in(app: Any, book: Book, path: Path, functions: list[Function]) -> dict[str, str]:
     for function in functions:
-        book.add_sheet(function.name)
+        book.add_sheet(_sheet(function))
     book.save_copy(path)
     for function in functions:
-        book.write(Area(function.name), [[Formula(function.example, spills=True)]])
+        book.write(Area(_sheet(function)), [[Formula(function.example, spills=True)]])
     book.calculate()
-    expected = {function: book.read(Area(function.name)).rows() for function in functions}
+    expected = {function: book.read(Area(_sheet(function))).rows() for function in functions}
     expected = {
         f: rows for f, rows in expected.items() if rows and type(rows[0][0]) is not CellError
     }
@@ -55,11 +69,15 @@ def _compare_in(app: Any, book: Book, path: Path, functions: list[Function]) -> 
     app.calculation = "automatic"
     differences = {}
     for function, rows in expected.items():
-        cell = workbook.sheets[function.name].range("A1")
+        cell = workbook.sheets[_sheet(function)].range("A1")
         cell.formula2 = function.example
         differences[function.name] = difference(shown_by(cell), rows)
     workbook.close()
     return differences
+
+
+def _sheet(function: Function) -> str:
+    return f"Try {function.name}"
 
 
 def shown_by(cell: Any) -> list[list[Cell]]:

@@ -8,8 +8,11 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from pywindsheet.book.base import Area, Formula
 from pywindsheet.book.xlsx import XlsxBook
-from pywindsheet.sheets.cells import write_table
+from pywindsheet.learn.scada.simulated import simulate
+from pywindsheet.sheets.cells import write_settings, write_table
 from pywindsheet.sheets.registry import blank_book
+from pywindsheet.tables.scada.files import as_table
+from pywindsheet.tables.settings import Settings
 
 LAYOUT = [["name", "x", "y"], ["T1", 0, 0], ["T2", 560, 0], ["T3", 1120, 40]]
 TURBINES = [
@@ -20,6 +23,7 @@ TURBINES = [
     [None, None, None, 25, 2000, 0.053],
 ]
 WIND = [["direction", "frequency", "A", "k"], *[[d, 25, 9.5, 2.2] for d in (0, 90, 180, 270)]]
+SITE = [["zone", "kind", "x", "y", "radius"], ["Z", "include", 560, 0, 700]]
 
 
 def plain_book(date1904=False, **sheets):
@@ -69,3 +73,23 @@ def _small_farm():
 def small_farm():
     """The farm template with three turbines."""
     return XlsxBook(_small_farm(), "Ölberg farm.xlsx")
+
+
+@cache
+def _untrained(template):
+    book = lightened(blank_book(template))
+    if template == "power":
+        write_table(book, "scada", as_table(simulate(steps=120), "").rows())
+        settings = {"power_model": "bins"}
+    else:
+        for name, rows in {"layout": LAYOUT, "turbines": TURBINES, "wind": WIND}.items():
+            write_table(book, name, rows)
+        write_table(book, "site", SITE)
+        settings = {"study": "coordinates", "runs": 20, "metamodel": "linear"}
+    write_settings(book, Settings(settings))
+    return book.to_bytes()
+
+
+def untrained(template):
+    """A power workbook with simulated records, or a metamodel workbook with the small farm."""
+    return XlsxBook(_untrained(template), f"{template}.xlsx")

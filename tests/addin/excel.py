@@ -130,7 +130,7 @@ class Excel:
         self.model = ExcelApplication()
         self.application = self.model.application
         self.caller = vba.VBAErrorValue(2023)
-        self.date1904 = self.in_wizard = self.server_ended = False
+        self.date1904 = self.in_wizard = self.server_ended = self.unbound = False
         self.python_starts = True
         self.commands, self.libraries, self.calls, self.links, self.background = [], [], [], [], []
         self.messages, self.questions, self.statuses = [], [], []
@@ -221,9 +221,9 @@ class Excel:
         built_in = evaluator.Context._call
 
         def call(context, node):
-            if node.name.startswith("_xludf."):  # as Excel treats it when typed
-                return values.NAME
             ours = node.function in catalogue()
+            if ours and self.unbound:
+                return values.NAME
             return self._call_wrapper(context, node) if ours else built_in(context, node)
 
         monkeypatch.setattr(evaluator.Context, "_call", call)

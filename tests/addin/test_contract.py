@@ -15,12 +15,28 @@ from pywindsheet.book.base import Area, Formula
 from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.errors import InputError
 from pywindsheet.files import write_csv
-from pywindsheet.sheets.cells import read_table
+from pywindsheet.functions._models import forget_models
+from pywindsheet.learn.scada.simulated import simulate
+from pywindsheet.sheets.cells import read_table, write_settings, write_table
+from pywindsheet.sheets.registry import blank_book
 from pywindsheet.tables.grid import CellError
-from tests.addin.books import LAYOUT, TURBINES, WIND, plain_book, small_farm
+from pywindsheet.tables.scada.files import as_table
+from pywindsheet.tables.settings import Settings
+from tests.addin.books import (
+    LAYOUT,
+    SITE,
+    TURBINES,
+    WIND,
+    by_calc,
+    lightened,
+    plain_book,
+    small_farm,
+    untrained,
+)
 from tests.addin.excel import Excel
 from xlwings_addin import live
-from xlwings_addin.buttons import Press, buttons
+from xlwings_addin.buttons import buttons
+from xlwings_addin.handlers import Press
 from xlwings_addin.live import LiveBook, Obstacles
 
 
@@ -134,11 +150,7 @@ def test_a_missing_sheet_is_bad_input(kind):
         ("layout", [LAYOUT[0], ["=A1", 5, 7], ["B", 900, 7]], ["=A1", 5, 7]),
         ("turbines", [TURBINES[0], ["V80", 82, *TURBINES[1][2:]], *TURBINES[2:]], ["V80", 82, 70]),
         ("wind", [WIND[0], [0, 60, 8, 2], [180, 40, 9, 2]], [0, 60, 8]),
-        (
-            "site",
-            [["zone", "kind", "x", "y", "radius"], ["Z", "include", 9, 0, 5e3]],
-            ["Z", "include", 9],
-        ),
+        ("site", SITE, ["Z", "include", 560]),
     ],
 )
 def test_import(kind, tmp_path, table, rows, first):
@@ -173,3 +185,76 @@ def test_export_values(kind, tmp_path):
     assert copy.formula(copy.locate("results_by_turbine")) is None
     net = read_table(copy, "results_by_turbine").column(4)[1:].sum()
     assert net == pytest.approx(outcome.data["net_aep_mwh"])
+
+
+def test_export_layout(kind, tmp_path):
+    press("export_layout", kind.open(small_farm()), tmp_path / "layout.csv.xlsx")
+    assert "T2,560" in (tmp_path / "layout.csv").read_text("utf-8-sig")
+
+
+def test_optimize_then_apply(kind):
+    book = small_farm()
+    write_table(book, "site", SITE)
+    write_settings(book, Settings({"evaluations": 300}))
+    book = kind.open(book)
+    found = press("optimize", book).data
+    assert found["net_aep_mwh"] > found["before"]["net_aep_mwh"]
+    assert read_table(kind.kept(), "layout").rows()[1:] == LAYOUT[1:]
+    press("apply_layout", book)
+    net = read_table(kind.kept(), "results_by_turbine").column(4)[1:].sum()
+    assert net == pytest.approx(found["net_aep_mwh"])
+
+
+def test_import_scada(kind, tmp_path):
+    write_csv(tmp_path / "scada.csv", as_table(simulate(steps=4), "").rows())
+    press("import_scada", kind.open(untrained("power")), tmp_path / "scada.csv")
+    assert read_table(kind.kept(), "scada").shape[0] == 1 + 4 * 3
+
+
+@pytest.mark.parametrize(
+    ("table", "rows"),
+    [
+        ("reference", [["time", "speed"], *([f"2020-01-{day:02} 00:00", 7] for day in (1, 2, 3))]),
+        ("exclusions", [["start", "stop"], ["2020-01-01 00:00", "2020-01-02 00:00"]]),
+    ],
+)
+def test_import_into_a_wind_workbook(kind, tmp_path, table, rows):
+    write_csv(tmp_path / "new.csv", rows)
+    press(f"import_{table}", kind.open(lightened(blank_book("wind"))), tmp_path / "new.csv")
+    kept = read_table(kind.kept(), table).rows()
+    assert len(kept) == len(rows)
+    assert 43831 in kept[1]  # Excel's 1 January 2020
+
+
+@pytest.mark.parametrize(
+    ("template", "presses", "formula"),
+    [
+        ("power", ["train"], '=PREDICT_POWER(PowerModel,{6;8;9.5},"T1")'),
+        (
+            "metamodel",
+            ["plan_runs", "build_metamodel"],
+            '=METAMODEL(TrainedMetamodel,solver_values,"aep_mwh")',
+        ),
+    ],
+)
+def test_a_trained_model_is_kept_and_answers_cells(kind, template, presses, formula):
+    book = kind.open(untrained(template))
+    for button_id in presses:
+        assert not press(button_id, book).failed
+    kept = kind.kept()
+    forget_models()
+    expected = by_calc(kept, formula)
+    assert all(row[0] > 0 for row in expected)
+    if kind.excel:
+        forget_models()
+        sheet = kind.excel.app.books.active.sheets.add("Out")
+        sheet.range("A1").formula2 = formula
+        assert kind.excel.shown("Out", "A1") == expected
+
+
+def test_a_farm_becomes_a_metamodel_workbook_of_its_own(kind, tmp_path):
+    book, opened = kind.open(small_farm()), []
+    with pytest.raises(InputError, match="Metamodel of this farm"):
+        press("plan_runs", book)
+    press("study_farm", book, tmp_path / "study.xlsx", open_workbook=opened.append)
+    assert read_table(XlsxBook.open(*opened), "layout").rows()[1:] == LAYOUT[1:]

@@ -140,7 +140,7 @@ def test_doctor_starts_this_interpreter_as_excel_would(monkeypatch):
 def test_the_trial_in_excel_passes_only_if_the_cells_are_right(excel, monkeypatch, python_starts):
     few = {name: catalogue()[name] for name in ("WAKE_SPEED", "FARM_TABLE")}
     monkeypatch.setattr(trial, "catalogue", lambda: few)
-    monkeypatch.setattr(trial, "new_book", lambda template: small_farm())
+    monkeypatch.setattr(trial, "example_book", lambda template: small_farm())
     excel.python_starts = python_starts
     differences = trial.compare(excel.app, excel.folder)
     assert list(differences) == list(few)

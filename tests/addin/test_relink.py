@@ -19,6 +19,13 @@ def calculated(*formulas):
     return book
 
 
+def enter_unresolved(excel, cell):
+    excel.unbound = True
+    cell.formula2 = f"={WAKE}"
+    assert cell.api.Text == "#NAME?"
+    excel.unbound = False
+
+
 @pytest.mark.parametrize(
     "theirs",
     [
@@ -45,8 +52,7 @@ def test_in_a_linked_workbook_only_unresolved_calls_are_entered_again(excel):
     excel.links = [HERE]
     sheet = excel.open(calculated(f"={WAKE}")).sheets["Out"]
     assert excel.calls == []
-    sheet.range("B1").formula2 = f"=_xludf.{WAKE}"
-    assert str(excel.shown("Out", "B1")[0][0]) == "#NAME?"
+    enter_unresolved(excel, sheet.range("B1"))
     excel.opened()
     assert sheet.range("B1").formula2 == f"={WAKE}"
     assert excel.shown("Out", "B1") == [[8.75]]
@@ -55,7 +61,7 @@ def test_in_a_linked_workbook_only_unresolved_calls_are_entered_again(excel):
 
 def test_text_and_protected_sheets_are_left_alone(excel):
     workbook = excel.open(plain_book(D=[[f"={WAKE}"]]))
-    workbook.sheets["Out"].range("A1").formula2 = f"=_xludf.{WAKE}"
+    enter_unresolved(excel, workbook.sheets["Out"].range("A1"))
     workbook.sheets["Out"].api.Protect()
     excel.opened()
     assert excel.shown("D", "A1") == [[f"={WAKE}"]]

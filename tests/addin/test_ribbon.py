@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import pytest
 
+from pywindsheet.actions.outcome import Outcome
 from pywindsheet.book.base import Area, Formula
 from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.functions.catalogue import catalogue
@@ -59,7 +60,7 @@ def test_an_action_that_does_not_ask_still_cannot_overwrite_unasked(excel, monke
         pressed.book.write(Area("D"), [["same", 2.5], [None, None], [None, "new"]])
         if overwrite:
             pressed.book.clear(Area("D", 1, 3))
-        return buttons.Outcome("Done.")
+        return Outcome("Done.")
 
     monkeypatch.setitem(
         buttons.buttons(), "check", replace(buttons.buttons()["check"], run=careless)

@@ -3,12 +3,17 @@
 import subprocess
 import sys
 from datetime import datetime, timedelta
+from unittest.mock import Mock
 
 import pytest
 
+from pywindsheet.actions.train import train
 from pywindsheet.book.base import Area
+from pywindsheet.functions import _models
+from pywindsheet.functions._models import forget_models
+from pywindsheet.sheets.cells import read_table
 from pywindsheet.tables.grid import CellError
-from tests.addin.books import LAYOUT, TURBINES, WIND, by_calc, plain_book
+from tests.addin.books import LAYOUT, TURBINES, WIND, by_calc, plain_book, untrained
 from tests.addin.excel import PYTHON
 from xlwings_addin.parcel import _reply
 from xlwings_addin.python import SAFE_FLAGS
@@ -166,3 +171,27 @@ def test_the_udf_module_loads_light_and_not_from_the_current_folder(tmp_path):
     command = [sys.executable, *SAFE_FLAGS, "-c", script]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
     assert done.stdout.strip() == "False", done.stderr
+
+
+def test_a_thousand_cells_load_their_model_once(excel, monkeypatch):
+    trained = untrained("power")
+    train(trained, jobs=1)
+    book = plain_book(ModelData=trained.read(Area("ModelData")).rows())
+    book.write(Area("Out"), read_table(trained, "PowerModel").rows())
+    excel.open(book)
+    forget_models()
+    monkeypatch.setattr(_models, "unpack", loads := Mock(wraps=_models.unpack))
+    first = enter(excel, '=PREDICT_POWER(A1,8,"T1")', "B1")
+    assert first == by_calc(book, '=PREDICT_POWER(Out!A1,8,"T1")')
+    assert enter(excel, '=PREDICT_POWER(A1,8,"T1")', "B2") == first
+    # The first cell is asked for the model's sheet, and calls again with it. No other sends it.
+    assert [len(parcel) for parcel in excel.calls] == [1, 2, 1]
+    server = excel.xw.com_server.XLPython()
+    replies = {
+        server.CallUDF("xlwings_addin.udfs", "PREDICT_POWER", excel.calls[-1:]) for _ in range(998)
+    }
+    assert (replies, loads.call_count) == ({first[0][0]}, 1)
+
+    forget_models()
+    excel.app.books.active.sheets["ModelData"].name = "Renamed"
+    assert enter(excel, '=PREDICT_POWER(A1,9,"T1")', "B3") == [[VALUE]]
