@@ -6,6 +6,7 @@ import numpy as np
 
 from pywindsheet.arrays import Floats
 from pywindsheet.errors import InputError, Report, suggest
+from pywindsheet.functions._findings import findings
 from pywindsheet.functions.arguments import DIRECTION, LAYOUT, SETTINGS, SPEED, TURBINES, WIND
 from pywindsheet.functions.catalogue import Argument, Caller, Table, worksheet_function
 from pywindsheet.physics.farm import Farm
@@ -127,16 +128,11 @@ def farm_check(
 
     Notes follow, on what was converted or left out. With nothing wrong, the first row is `ok`.
     """
-    report = Report()
-    try:
-        read_study(layout, turbines, wind, read_settings(settings, report, partial=True), report)
-    except InputError as error:
-        report.add(error.problems)
-    found = [*report.at("error"), *report.at("warning")]
-    rows = [] if found else [("ok", "", "No problems found.")]
-    for problem in (*found, *report.at("note")):
-        rows.append((problem.level, problem.place, f"{problem.cause} {problem.remedy}".strip()))
-    return Table(dict(zip(("level", "place", "message"), zip(*rows, strict=True), strict=True)))
+    return findings(
+        lambda report: read_study(
+            layout, turbines, wind, read_settings(settings, report, partial=True), report
+        )
+    )
 
 
 @worksheet_function(
@@ -164,6 +160,8 @@ def wake_map(
 
     The first row holds x, the first column y, and the corner the height. North is at the top.
     """
+    if settings["wind_height"] is None:
+        settings = settings.without("shear")  # it may be meant for a wind table's own height
     farm, physics = _read(layout, turbines, settings, caller.report)
     across, down = int(columns or _MAP_CELLS), int(rows or _MAP_CELLS)
     margin = 10 * farm.diameter_m.max()

@@ -15,8 +15,6 @@ from pywindsheet.tables.physics import read_physics
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.settings.groups.farm import ROUGHNESS, K
 
-_HEIGHT_PROFILE = ("wind_height", "shear")
-
 
 @worksheet_function(
     SPEED,
@@ -47,8 +45,7 @@ def wake_speed(
     """
     hub_height = settings["hub_height"]
     heights = None if hub_height is None else np.array([hub_height], dtype=float)
-    at_hub = {key: value for key, value in settings.given.items() if key not in _HEIGHT_PROFILE}
-    physics = read_physics(Settings(at_hub, settings.places), caller.report, heights)
+    physics = read_physics(settings.without("wind_height", "shear"), caller.report, heights)
     if k is not None and physics.model.default_k is None:
         caller.report.warn(f"k is not used: {physics.model.name} grows its wake by ti.")
     if len(ct) and ct.max() > MAX_CT:

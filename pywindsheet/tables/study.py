@@ -66,6 +66,10 @@ class Study:
         used = used_physics(self.physics, self.farm.hub_height_m)
         if not isinstance(self.climate, TimeSeries):
             used["sectors"] = "spread" if self.spread else "exact"
+        by_record = isinstance(self.climate, TimeSeries) and self.climate.air_density is not None
+        densities = {self.farm.types[index].air_density for index in set(self.farm.type_index)}
+        if len(densities) == 1 and not by_record:
+            used.setdefault("air_density", float(densities.pop()))
         given = self.settings.given
         others = ("uncertainty", "diameter", "hub_height", "speed_column", "direction_column")
         return used | self.settings.losses | {key: given[key] for key in others if key in given}

@@ -59,6 +59,9 @@ class Settings:
         """These settings, overridden by the other's."""
         return Settings({**self.given, **other.given}, {**self.places, **other.places})
 
+    def without(self, *keys: str) -> "Settings":
+        return replace(self, given={key: v for key, v in self.given.items() if key not in keys})
+
     @property
     def losses(self) -> dict[str, float]:
         return {key: float(v) for key, v in self.given.items() if key.startswith(LOSS_PREFIX)}
