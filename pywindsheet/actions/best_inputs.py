@@ -83,7 +83,8 @@ def search(
     evaluations = _EVALUATIONS
     if model.wake and any(map(model.uses_wake, goal.outputs)):
         evaluations = min(evaluations, _WAKE_TURBINE_EVALUATIONS // len(model.wake.farm.names))
-    best = climb(score, legal, runs.values[order], model.low, model.high, evaluations, seed)
+    varied = model.needs(goal.outputs) & (model.high > model.low)
+    best = climb(score, legal, runs.values[order], model.low, model.high, varied, evaluations, seed)
     if best is None:
         return Found(None, "No run keeps the site and spacing rules, so there was no search."), None
 

@@ -142,7 +142,8 @@ def _results(farm: RunFarm, values: Floats, user: User) -> Floats:
             total = energy.total()
             figures = (total.net_mwh, total.wake_loss_pct, total.capacity_factor_pct)
             rows.append(np.concatenate([*figures, energy.net_mwh]))
-    return np.array(rows)
+    # More digits than these would only crowd the sheet.
+    return np.array([[float(f"{figure:.9g}") for figure in row] for row in rows])
 
 
 def _go_on(user: User, text: str, share: float) -> None:

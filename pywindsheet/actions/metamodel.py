@@ -19,7 +19,7 @@ from pywindsheet.layout.zone import Zone
 from pywindsheet.learn.metamodel.choices import FAMILIES
 from pywindsheet.learn.metamodel.fitting import Evidence, fit
 from pywindsheet.learn.metamodel.model import KIND, Metamodel, quality
-from pywindsheet.learn.metamodel.names import unit_of
+from pywindsheet.learn.metamodel.names import role_of, unit_of
 from pywindsheet.learn.metamodel.placement import Placement, find_placement
 from pywindsheet.learn.metamodel.runs import Runs
 from pywindsheet.learn.metamodel.wake_input import WakeInput
@@ -64,6 +64,8 @@ def build_metamodel(
     rules = _rules(book, table, farm, settings, report) if farm else None
     wake = _wake(farm, table) if farm and settings["wake_input"] else None
     note = _check_size(table, wake is not None, grid.place(), report)
+    if farm and wake and _are_our_own(farm, table):
+        note += " They are our engine's own, so a high CoP shows only that the model repeats it."
 
     def progress(output: int) -> None:
         if user.cancelled():
@@ -160,6 +162,12 @@ def _wake(farm: RunFarm, runs: Runs) -> WakeInput | None:
     study, columns = farm.study, farm.placement.columns
     count = len(runs.values)
     return WakeInput.of(study.farm, farm.turbines, columns, study.physics, study.cases, count)
+
+
+def _are_our_own(farm: RunFarm, runs: Runs) -> bool:
+    role = role_of(runs.outputs[0])
+    ours = farm.figure(farm.energies(runs.values[:1])[0], role) if role else None
+    return ours is not None and bool(np.isclose(runs.results[0, 0], ours, rtol=1e-6))
 
 
 def _check_size(runs: Runs, wake: bool, place: str, report: Report) -> str:

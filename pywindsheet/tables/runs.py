@@ -49,7 +49,8 @@ def read_runs(grid: Grid, variables: Sequence[str], settings: Settings, report: 
 
     _flag_blanks(table, inputs, np.isnan(values), "is left out")
     whole = ~np.isnan(values).any(axis=1)
-    _flag_blanks(table, outputs, np.isnan(results) & whole[:, None], "is left out of that output")
+    gaps = np.isnan(results) & whole[:, None] & ~np.isnan(results).all(axis=0)
+    _flag_blanks(table, outputs, gaps, "is left out of that output")
     values, results = values[whole], results[whole]
     _check_count(table, values, "runs")
     _check_inputs(table, inputs, values)
@@ -101,7 +102,7 @@ def _columns(
         others = [h for h in named if h not in (inputs or planned)]
         outputs = [h for h in others if role_of(h.text)]
         if inputs or planned:
-            outputs = [h for h in _but_coordinates(others) if h in outputs or _is_numeric(table, h)]
+            outputs = [h for h in _but_coordinates(others) if _is_numeric(table, h, if_blank=True)]
     if not outputs:
         remedy = "Name them in the setting outputs, or with --outputs, such as aep_*."
         raise table.stop("It is not clear which columns are the results.", remedy)
@@ -154,10 +155,10 @@ def _matching(table: Table, settings: Settings, key: str) -> list[Heading]:
     return [h for h in table.headings if h in found]
 
 
-def _is_numeric(table: Table, heading: Heading) -> bool:
+def _is_numeric(table: Table, heading: Heading, if_blank: bool = False) -> bool:
     """Mostly numbers. A stray word among them is then an error, not a reason to drop the column."""
     cells = [cell for cell in table.cells(heading).tolist() if not is_blank(cell)]
-    return 2 * sum(map(is_number, cells)) > len(cells)
+    return 2 * sum(map(is_number, cells)) > len(cells) if cells else if_blank
 
 
 def _numbers(table: Table, heading: Heading) -> Floats:

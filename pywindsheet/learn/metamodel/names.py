@@ -33,8 +33,8 @@ def unit_of(name: str) -> str:
 
 
 def key_of(name: str) -> str:
-    """`Side angle [deg]` and `side_angle` are one name."""
-    return re.sub(r"[\s_]+", "_", without_unit(name).casefold())
+    """`Side angle [deg]` and `side_angle` are one name. So are `=a` and a CSV file's `'=a`."""
+    return re.sub(r"[\s_]+", "_", without_unit(name).casefold().removeprefix("'"))
 
 
 def role_of(output: str) -> Role | None:

@@ -16,12 +16,13 @@ def climb(
     starts: Floats,
     low: Floats,
     high: Floats,
+    varied: Bools,
     evaluations: int,
     seed: int,
 ) -> Floats | None:
     """The best inputs found from the best legal row of `starts`, or None if no row is legal.
 
-    Each round changes a few inputs of the best so far, in steps that shrink as the search goes on.
+    Each round changes a few `varied` inputs of the best so far, in steps that slowly shrink.
     """
     rng = np.random.default_rng(seed)
     starts = starts[legal(starts)]
@@ -30,10 +31,10 @@ def climb(
     scores = np.nan_to_num(score(starts), nan=-np.inf)
     best, top = starts[scores.argmax()], scores.max()
     rounds = max(evaluations // _BROOD, 1)
-    for done in range(rounds):
+    for done in range(rounds if varied.any() else 0):
         reach = 0.01 ** (rng.random((3 * _BROOD, 1)) * (0.3 + done / rounds))
-        changed = rng.random((3 * _BROOD, len(best)))
-        changed = (changed < 1 / len(best)) | (changed == changed.min(axis=1, keepdims=True))
+        changed = rng.random((3 * _BROOD, len(best))) + ~varied
+        changed = (changed < 1 / varied.sum()) | (changed == changed.min(axis=1, keepdims=True))
         steps = changed * rng.normal(size=changed.shape) * reach * (high - low) / 2
         trials = np.where(changed, rounded(best + steps, low, high), best)
         trials = trials[(trials != best).any(axis=1)]

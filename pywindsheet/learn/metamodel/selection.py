@@ -55,6 +55,9 @@ def choose(z: Floats, y: Floats, families: Sequence[str], wakes: Ints | None = N
     Each row of `wakes` names the columns of z that hold our own results for one turbine, or for
     the farm. They come after the inputs.
     """
+    if wakes is not None or y.min() <= 1e-30 * y.max():
+        # Box-Cox needs positive numbers, which what the wake results leave over never is.
+        families = [family for family in families if family != "box_cox"] or ["mixed"]
     folds = folds_of(z)
     masks = [folds == fold for fold in np.unique(folds)]
     held_out = np.empty((len(families), len(y)))
@@ -143,8 +146,6 @@ class _Fitter:
 
     @cached_property
     def _box_cox(self) -> Part:
-        if self._y.min() <= 0:
-            return self._mixed
         fit = polynomial.fit_box_cox(self._z, self._y, self._all_terms, self._full_polynomial)
         return Part.of_polynomial(fit)
 

@@ -44,6 +44,7 @@ class _Page:
         (part,) = surface.parts
         self._add()
         head = self._add()
+        self._add()
         names = [self._model.inputs[index] for index in part.columns]
         coded = [self._at(index + 1, _CODED) for index in part.columns]
         form = part.form
@@ -56,7 +57,8 @@ class _Page:
         else:
             assert isinstance(form, MovingLeastSquares)
             result = self._moving(form, names, coded)
-        self.rows[head] = [self._model.outputs[output], Formula(result), FAMILIES[surface.family]]
+        self.rows[head] = [self._model.outputs[output], Formula(result)]
+        self.rows[head + 1] = [FAMILIES[surface.family]]
         return self._sheet.far(head, 1)
 
     def _add(self, *cells: object) -> int:

@@ -2,9 +2,14 @@
 
 import math
 
+from openpyxl.styles import Border
+
+from pywindsheet.book.base import MAX_ROWS
 from pywindsheet.sheets.drawing import Column, Drawing
+from pywindsheet.sheets.style import font
+from pywindsheet.sheets.templates.metamodel import marks
 from pywindsheet.sheets.templates.metamodel.example import STAND_INS, VARIABLES_HEADER
-from pywindsheet.sheets.templates.metamodel.open_table import open_table
+from pywindsheet.sheets.templates.metamodel.open_table import LAST_COLUMN, open_table
 
 _GUIDE_WIDTH = 100
 _GUIDE = {
@@ -53,6 +58,7 @@ def draw_guide(drawing: Drawing) -> None:
         for line, (label, text) in enumerate(entries, row + 1):
             sheet.put(f"A{line}", label, "label")
             sheet.put(f"B{line}", text, "help")
+            sheet.ws[f"B{line}"].font = font(size=10.5)
             sheet.ws.row_dimensions[line].height = 9 + 13.5 * math.ceil(len(text) / _GUIDE_WIDTH)
         row += len(entries) + 2
 
@@ -63,7 +69,9 @@ def draw_runs(drawing: Drawing) -> None:
         "results from any program. Name coordinates x_NAME and y_NAME, in metres."
     )
     sheet = drawing.sheet("Runs", "Runs", note, kind="input", landscape=True)
-    open_table(sheet, "runs", 4, [10, 16], None, upright=False)
+    open_table(sheet, "runs", 4, [13, 15], None, upright=False)
+    ruled: marks.Mark = ('AND($A5<>"",A$4<>"")', {"border": Border(bottom=marks.LINE)})
+    marks.add_marks(sheet, f"A5:{LAST_COLUMN}{MAX_ROWS}", [ruled])
     sheet.put("A3", None, "note")
     sheet.define("runs_source", "A3")
 

@@ -1,7 +1,7 @@
 """A table whose columns are not known until an action writes them."""
 
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Alignment, Border, Side
+from openpyxl.styles import Alignment
 
 from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
 from pywindsheet.sheets import style as palette
@@ -11,17 +11,22 @@ from pywindsheet.tables.grid import column_letters
 LAST_COLUMN = column_letters(MAX_COLUMNS)
 
 
+def style_columns(sheet: Sheet, widths: list[float], format: str | None) -> None:
+    """The last width is that of all further columns."""
+    for index, width in enumerate(widths, 1):
+        column = sheet.ws.column_dimensions[column_letters(index)]
+        column.width = width
+        text = palette.STYLES["text"]
+        text.apply(column, *((None, "left") if index == 1 else (format, "right")))
+    column.min, column.max = len(widths), MAX_COLUMNS
+
+
 def open_table(
     sheet: Sheet, name: str, top: int, widths: list[float], format: str | None, upright: bool
 ) -> None:
-    """From column A. The last width is that of all further columns, whose headers may stand up."""
+    """From column A. The headers of the columns of the last width may stand upright."""
     ws = sheet.ws
-    for index, width in enumerate(widths, 1):
-        column = ws.column_dimensions[column_letters(index)]
-        column.width = width
-        palette.STYLES["text"].apply(column, format, "left" if index == 1 else "right")
-    column.min, column.max = len(widths), MAX_COLUMNS
-
+    style_columns(sheet, widths, format)
     # The header's colour follows its text, so that it ends where the table does.
     header = ws.row_dimensions[top]
     header.font, header.height = palette.font(palette.WHITE, bold=True), 120 if upright else 33
@@ -32,13 +37,10 @@ def open_table(
         cell.alignment = _across("left" if index == 1 else "right")
     filled = FormulaRule(formula=[f'A{top}<>""'], fill=palette.fill(palette.NAVY))
     ws.conditional_formatting.add(f"A{top}:{LAST_COLUMN}{top}", filled)
-    ruled = Border(bottom=Side("thin", color=f"FF{palette.RULE}"))
-    lined = FormulaRule(formula=[f'AND($A{top + 1}<>"",A${top}<>"")'], border=ruled)
-    ws.conditional_formatting.add(f"A{top + 1}:{LAST_COLUMN}{MAX_ROWS}", lined)
     ws.freeze_panes = f"B{top + 1}"
     ws.print_title_rows = f"{top}:{top}"
     sheet.define(name, f"A{top}:{LAST_COLUMN}{MAX_ROWS}")
 
 
 def _across(side: str) -> Alignment:
-    return Alignment(side, "bottom", wrap_text=True)
+    return Alignment(side, "bottom", wrap_text=True, indent=1)

@@ -1,6 +1,9 @@
 """The sheets that show how far a metamodel can be trusted, and what it found."""
 
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.shapes import GraphicalProperties
 from openpyxl.formatting.rule import ColorScaleRule
+from openpyxl.styles import Border
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from pywindsheet.book.base import MAX_ROWS
@@ -11,8 +14,9 @@ from pywindsheet.sheets import style as palette
 from pywindsheet.sheets.charts import Series
 from pywindsheet.sheets.drawing import Column, Drawing
 from pywindsheet.sheets.metamodel import CHARTED_INPUTS, CHARTED_RUNS
+from pywindsheet.sheets.templates.metamodel import marks
+from pywindsheet.sheets.templates.metamodel.marks import ANY_SIZE
 from pywindsheet.sheets.templates.metamodel.open_table import LAST_COLUMN, open_table
-from pywindsheet.sheets.templates.metamodel.solver import ANY_SIZE, mark_quality
 
 _OUTPUT = Column("Output", width=22, align="left")
 _SCORE = "0.000"
@@ -34,17 +38,19 @@ def draw_quality(drawing: Drawing) -> None:
     columns = [
         _OUTPUT,
         Column("Metamodel", width=38, align="left"),
-        Column("CoP", _SCORE, 8),
-        Column("CoD", _SCORE, 8),
-        Column("Quality", width=9, align="center"),
-        Column("Typical error", ANY_SIZE, 10, help="Root mean square, in the output's unit."),
+        Column("CoP", _SCORE, 9),
+        Column("CoD", _SCORE, 9),
+        Column("Quality", width=10, align="center"),
+        Column("Typical error", ANY_SIZE, 13, help="Root mean square, in the output's unit."),
         Column("Inputs kept", "0", 8),
-        *(Column(title, _SCORE, 13) for title in FAMILIES.values()),
+        *(Column(title, _SCORE, 14) for title in FAMILIES.values()),
     ]
     sheet.result_table("A5", None, columns, name="quality")
     sheet.ws.row_dimensions[5].height = 48
-    mark_quality(sheet, "E", 6)
-    sheet.highlight(f"H6:N{MAX_ROWS}", 'AND(H6<>"",H6=MAX($H6:$N6))', palette.NAVY)
+    marks.clear_marks(sheet)
+    best = marks.bold('AND({cell}<>"",{cell}=MAX($H{row}:$N{row}))', palette.TEAL)
+    looks = {"E": marks.QUALITY, "F": [marks.TINY], "HIJKLMN": [best]}
+    marks.mark_rows(sheet, "ABCDEFGHIJKLMN", 6, looks)
 
 
 def draw_matrix(drawing: Drawing) -> None:
@@ -53,7 +59,7 @@ def draw_matrix(drawing: Drawing) -> None:
         "Inputs that act together both get the credit, so a row may add up to more than its CoP."
     )
     sheet = drawing.sheet("CoP matrix", "CoP matrix", note, landscape=True)
-    open_table(sheet, "cop_matrix", 4, [22, 9, 7.5], "0.0%", upright=True)
+    open_table(sheet, "cop_matrix", 4, [22, 10, 9], "0.0%", upright=True)
     scale = ColorScaleRule("num", 0, "FFF4F9FB", end_type="num", end_value=1, end_color="FF4FA8BD")
     sheet.ws.conditional_formatting.add(f"B5:{LAST_COLUMN}{MAX_ROWS}", scale)
 
@@ -90,6 +96,7 @@ def draw_charts(drawing: Drawing) -> None:
     title = "Main effects: the mean output at each input's low, middle and high"
     chart = charts.line(title, "Input and its value", "Mean output", effects)
     chart.display_blanks = "gap"
+    chart.series[0].marker = Marker("circle", 5, GraphicalProperties(solidFill=palette.TEAL))
     sheet.chart(chart, "A25:K46")
     sheet.ws.page_setup.fitToHeight = 1
 
@@ -108,14 +115,16 @@ def draw_anova(drawing: Drawing) -> None:
         Column("Term", width=38, align="left"),
         Column("Kind", width=12, align="left"),
         Column("Sum of squares", "[>=1000]#,##0;[>=0.01]0.000;0.00E+00", 16),
-        Column("Degrees of freedom", "0", 11),
+        Column("Degrees of freedom", "0", 13),
         Column("F", "[<1000000]#,##0.00;0.00E+00", 11),
         Column("p", "0.0000", 9),
-        Column("Contribution [%]", "0.0", 13),
+        Column("Contribution [%]", "0.0", 15),
     ]
     sheet.result_table("A4", None, columns, name="anova")
-    sheet.highlight(f"G5:G{MAX_ROWS}", "AND(ISNUMBER(G5),G5<0.05)", palette.TEAL)
-    sheet.highlight(f"A5:H{MAX_ROWS}", '$B5="Total"', palette.NAVY)
+    marks.clear_marks(sheet)
+    total = marks.bold('AND($B{row}="Total",$C{row}="")', palette.NAVY)
+    significant = marks.bold("AND(ISNUMBER({cell}),{cell}<0.05)", palette.TEAL)
+    marks.mark_rows(sheet, "ABCDEFGH", 5, {"ABCDEFGH": [total], "G": [significant]})
 
 
 def draw_equations(drawing: Drawing) -> None:
@@ -131,3 +140,5 @@ def draw_equations(drawing: Drawing) -> None:
         Column("Equation", width=105, align="left"),
     ]
     sheet.result_table("A4", None, columns, name="equations")
+    marks.clear_marks(sheet)
+    marks.add_marks(sheet, f"A5:D{MAX_ROWS}", [('$A5<>""', {"border": Border(top=marks.LINE)})])
