@@ -15,7 +15,7 @@ from pywindsheet.learn.metamodel.selection import Choice, choose
 from pywindsheet.learn.metamodel.surface import Surface
 from pywindsheet.learn.metamodel.wake_input import WakeInput
 
-_SWAPS = 2000
+_SWAPS = 4000
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,10 +62,10 @@ def _total_effects(surface: Surface, z: Floats, inputs: int) -> Floats:
     """Sobol's total index of each input, from swapping its value between runs (Jansen 1999)."""
     first, second = z[np.random.default_rng(0).integers(len(z), size=(2, _SWAPS))]
     before = surface.predict(first)
-    variance = np.nanvar(before) or np.inf
+    whole = np.nanmean((surface.predict(second) - before) ** 2) or np.inf
     group = np.minimum(np.arange(z.shape[1]), inputs)
     effects = np.full(inputs + 1, np.nan)
     for index in np.unique(group[surface.used]):
         after = surface.predict(np.where(group == index, second, first))
-        effects[index] = min(np.nanmean((after - before) ** 2) / (2 * variance), 1.0)
+        effects[index] = min(np.nanmean((after - before) ** 2) / whole, 1.0)
     return effects

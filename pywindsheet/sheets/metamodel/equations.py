@@ -91,7 +91,7 @@ def _signed(number: float, digits: int = 10) -> str:
 
 
 def _centred(name: str, centre: float) -> str:
-    return f"({name} {_signed(-centre)})" if centre else name
+    return f"({name} {_signed(-centre, 13)})" if centre else name
 
 
 def _lines(pieces: list[str]) -> Iterator[str]:

@@ -1,0 +1,157 @@
+"""Metamodels through the commands: their times, and their accuracy on runs that they never saw.
+
+Run: python benchmarks/metamodel.py [pattern] [coordinates] [pasted] [export]. The default is all.
+`pasted` reads ../shared/data, and `export` needs LibreOffice. It exits 1 on a miss.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import openpyxl
+import pandas as pd
+from sklearn.metrics import r2_score
+
+import pywindsheet
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+PAPER_COP = 0.979
+"""Of AEP in the first scenario: Table 5 of Shin, Baek and Rhee (2021)."""
+FOLDS = 4
+
+misses: list[str] = []
+
+
+def command(*arguments: object) -> dict[str, Any]:
+    """What a new process prints with --json, and its wall and processor seconds."""
+    start, before = time.perf_counter(), sum(os.times()[2:4])
+    program = [sys.executable, "-m", "pywindsheet", *map(str, arguments), "--json"]
+    done = subprocess.run(program, capture_output=True, text=True, check=False)
+    if done.returncode:
+        sys.exit(done.stdout + done.stderr)
+    spent = {"wall": time.perf_counter() - start, "cpu": sum(os.times()[2:4]) - before}
+    return json.loads(done.stdout) | spent
+
+
+def report(what: str, figure: str, met: bool | None = None) -> None:
+    print(f"{what:<62}{figure}{'' if met is None else '  ok' if met else '  MISS'}", flush=True)
+    if met is not None and not met:
+        misses.append(what)
+
+
+def report_time(what: str, most_s: float, *steps: dict[str, Any]) -> None:
+    wall, cpu = (sum(step[key] for step in steps) for key in ("wall", "cpu"))
+    report(f"{what}, under {most_s:g} s", f"{wall:.1f} s ({cpu:.1f} s of CPU)", wall < most_s)
+
+
+def plan(output: str, settings: str) -> dict[str, Any]:
+    command("fill", "new.xlsx", "--set", settings, "-o", "set.xlsx")
+    return command("doe", "set.xlsx", "-o", output)
+
+
+def predicted(book: str, runs: str) -> pd.DataFrame:
+    command("predict", book, "--runs", runs, "-o", "predicted.csv")
+    return pd.read_csv("predicted.csv")
+
+
+def r_squared(table: pd.DataFrame, output: str) -> float:
+    answered = table.dropna(subset=f"predicted_{output}")
+    return r2_score(answered[output], answered[f"predicted_{output}"])
+
+
+def pattern() -> None:
+    planned = command("doe", "new.xlsx", "-o", "l54.xlsx")
+    built = command("metamodel", "l54.xlsx", "-o", "pattern.xlsx")
+    report_time("L54 to the Solver sheet", 30, planned, built)
+    plan("fresh.csv", "design=random; runs=300; seed=99")
+    fresh = predicted("pattern.xlsx", "fresh.csv")
+    gaps = [r_squared(fresh, output["name"]) - output["cop"] for output in built["outputs"]]
+    cop = built["outputs"][0]["cop"]
+    figure = f"{cop:.3f}, {cop + gaps[0]:.3f}"
+    report("L54, farm AEP: CoP, and R2 on 300 fresh runs", figure, abs(gaps[0]) <= 0.05)
+    report("L54, each turbine: fresh R2 less CoP", f"{min(gaps[3:]):+.3f} to {max(gaps[3:]):+.3f}")
+    for design in ("latin_hypercube", "sobol"):
+        plan("large.xlsx", f"design={design}")
+        large = command("metamodel", "large.xlsx", "--outputs", "aep_mwh", "-o", "built.xlsx")
+        cop = large["outputs"][0]["cop"]
+        figure = f"{cop:.3f}, {r_squared(predicted('built.xlsx', 'fresh.csv'), 'aep_mwh'):.3f}"
+        report(f"200 runs of {design}: CoP, and fresh R2", figure, cop >= PAPER_COP)
+
+
+def coordinates() -> None:
+    """The second scenario as the paper did it, from the coordinates alone."""
+    plan("free.xlsx", "study=coordinates; wake_input=no")
+    built = command("metamodel", "free.xlsx", "--outputs", "aep_T*", "-o", "built.xlsx")
+    cops = [output["cop"] for output in built["outputs"]]
+    report("200 free layouts, no wake input: turbines' CoP", f"{min(cops):.2f} to {max(cops):.2f}")
+
+
+def pasted() -> None:
+    farm, runs = DATA / "farms" / "hornsrev1", DATA / "runs" / "runs.csv"
+    files = [f"--{name}={farm / name}.csv" for name in ("turbines", "wind")]
+    command("fill", "farm", "--layout", DATA / "runs" / "layout.csv", *files, "-o", "farm.xlsx")
+
+    def build(table: Path | str) -> dict[str, Any]:
+        return command(
+            "metamodel", "farm.xlsx", "--runs", table, "--outputs=aep_*", "-o", "built.xlsx"
+        )
+
+    report_time("200 runs of another program", 45, build(runs))
+    table, parts, noise = pd.read_csv(runs), [], []
+    table["aep_noise"] = np.random.default_rng(0).normal(9000, 100, len(table))
+    for fold in range(FOLDS):
+        unseen = table.index % FOLDS == fold
+        table[~unseen].to_csv("seen.csv", index=False)
+        table[unseen].to_csv("unseen.csv", index=False)
+        noise.append(build("seen.csv")["outputs"][-1]["cop"])
+        parts.append(predicted("built.xlsx", "unseen.csv"))
+    held = pd.concat(parts)
+    scores = [r_squared(held, name) for name in table.filter(like="aep_T")]
+    met = min(scores) >= 0.93 and np.mean(scores) >= 0.96
+    figure = f"{min(scores):.3f}, {np.mean(scores):.3f}"
+    report("Each quarter from the other three: worst and mean R2", figure, bool(met))
+    report("Rows refused as outside the bounds", f"{held['predicted_aep_T01'].isna().sum()} of 200")
+    report("CoP of pure noise", f"{min(noise):.3f} to {max(noise):.3f}", max(noise) < 0.05)
+
+
+def export() -> None:
+    if not Path("pattern.xlsx").exists():
+        command("doe", "new.xlsx", "-o", "l54.xlsx")
+        command("metamodel", "l54.xlsx", "-o", "pattern.xlsx")
+    inputs = [1100, -4.5, 101, 600, 700, 800, 900, 950, 640]
+    workbook = openpyxl.load_workbook("pattern.xlsx")
+    for row, value in enumerate(inputs, 10):
+        workbook["Solver"].cell(row, 2, value)
+    workbook.save("changed.xlsx")
+    profile = f"-env:UserInstallation={Path('profile').resolve().as_uri()}"
+    convert = ["soffice", profile, "--headless", "--convert-to", "xlsx", "--outdir", "done"]
+    subprocess.run([*convert, "changed.xlsx"], check=True, capture_output=True)
+    solver = openpyxl.load_workbook("done/changed.xlsx", data_only=True)["Solver"]
+    model = pd.read_excel("pattern.xlsx", "ModelData", engine="calamine")
+    expected = pywindsheet.metamodel(model, [inputs]).iloc[0]
+    worst = max(abs(solver.cell(row, 9).value - value) for row, value in enumerate(expected, 10))
+    report("LibreOffice against METAMODEL: largest difference", f"{worst:.1e}", worst <= 1e-6)
+
+
+def main() -> int:
+    parts = {part.__name__: part for part in (pattern, coordinates, pasted, export)}
+    start = Path.cwd()
+    with tempfile.TemporaryDirectory() as folder:
+        os.chdir(folder)
+        try:
+            command("new", "metamodel", "-o", "new.xlsx")
+            for name in sys.argv[1:] or parts:
+                parts[name]()
+        finally:
+            os.chdir(start)
+    return 1 if misses else 0
+
+
+if __name__ == "__main__":
+    sys.exit(main())
