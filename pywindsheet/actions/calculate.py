@@ -6,7 +6,7 @@ from pywindsheet.actions.outcome import Outcome
 from pywindsheet.book.base import Book
 from pywindsheet.errors import InputError, Report
 from pywindsheet.sheets.cells import holds_example
-from pywindsheet.sheets.registry import is_stamped, template_of
+from pywindsheet.sheets.registry import is_stamped, is_values_copy, template_of
 from pywindsheet.sheets.template import Answer, Template
 
 
@@ -15,7 +15,13 @@ def calculate(book: Book, check: bool = False) -> Outcome:
     template = template_of(book) if is_stamped(book) else None
     calculation = book.calculate()
     report = Report()
-    answer = _answer(book, template, report) if template else Answer()
+    answer = Answer()
+    if is_values_copy(book):
+        report.note(
+            "This is a copy of the values: its results do not follow its inputs.", book.name
+        )
+    elif template:
+        answer = _answer(book, template, report)
     problems = [
         *report.problems,
         *(replace(problem, level="error") for problem in calculation.errors),
@@ -34,7 +40,7 @@ def calculate(book: Book, check: bool = False) -> Outcome:
         tally += f" Not calculated: {len(calculation.skipped):,}."
     if check:
         tally += f" Out of date: {len(calculation.stale):,}."
-    failed = bool(calculation.errors or (check and calculation.stale))
+    failed = any(problem.level == "error" for problem in problems)
     worth_saying = failed or check or calculation.skipped or not answer.text
     text = "\n\n".join(filter(None, [answer.text, tally if worth_saying else ""]))
     return Outcome(text, answer.data | counts, problems, failed)

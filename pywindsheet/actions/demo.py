@@ -19,7 +19,7 @@ def demo(book: Book) -> Outcome:
     outcome = calculate(book)
     # Here the example is what was asked for, so it earns no warning.
     problems = [problem for problem in outcome.problems if horns_rev.CREDIT not in problem.cause]
-    data = outcome.data | {"warnings": []}
+    data = {key: value for key, value in outcome.data.items() if key != "warnings"}
     return replace(
         outcome, text=f"{horns_rev.CREDIT}\n\n{outcome.text}", data=data, problems=problems
     )

@@ -12,15 +12,16 @@ from pywindsheet.book.base import Book
 from pywindsheet.errors import InputError, Problem, Report
 from pywindsheet.sheets.cells import (
     area_for,
+    area_of,
     has_rows,
     holds_example,
     read_table,
     write_settings,
     write_table,
 )
-from pywindsheet.sheets.registry import template_of
+from pywindsheet.sheets.registry import is_values_copy, template_of
 from pywindsheet.sheets.template import Files, Loaded, Template
-from pywindsheet.tables.grid import Grid
+from pywindsheet.tables.grid import Grid, quote_sheet
 from pywindsheet.tables.settings import Settings
 
 
@@ -38,6 +39,9 @@ def fill(
     """
     user = user or User()
     template = template_of(book)
+    if is_values_copy(book):
+        cause = "This is a copy of the values, whose results would not follow new tables."
+        raise InputError(cause, "Fill the workbook that it was made from.", book.name)
     files = {name: [Path(path) for path in paths] for name, paths in files.items() if paths}
     report = Report()
     settings = apply_settings(book, assignments, report)
@@ -66,7 +70,9 @@ def fill(
     outcome = calculate(book)
     if awaited:
         return Outcome("There is no result yet.", problems=[*report.problems, *awaited])
-    problems = _said_once(report.problems, outcome.problems, checked.at("warning"))
+    sheets = tuple(f"{quote_sheet(area_of(book, name).sheet)}!" for name in files)
+    fresh = [p for p in outcome.problems if p.level != "note" or not p.place.startswith(sheets)]
+    problems = _said_once(report.problems, fresh, checked.at("warning"))
     if partial and outcome.failed:
         text = f"Imported the {' and '.join(files)}. There is no result yet."
         return Outcome(text, outcome.data, problems)

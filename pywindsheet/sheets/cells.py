@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from pywindsheet.tables.study import Study
 
 EXAMPLE_MARK = "Example data"
+_WATCHED_ROWS = 200  # Enough to tell an example, and quick when a long series has replaced it.
 
 
 def source_name(table: str) -> str:
@@ -96,9 +97,10 @@ def write_example(book: Book, example: Example) -> None:
     for name, rows in example.tables.items():
         write_table(book, name, rows)
         # Read back, because dates count in the sum once they are serial numbers.
-        cells = (cell for row in read_table(book, name).rows() for cell in row)
-        total = math.fsum(cell for cell in cells if isinstance(cell, float))
-        unchanged = f"IFERROR(ABS(SUM({name})-({total:.14g}))<={1e-11 * abs(total):.12f},FALSE)"
+        head = read_table(book, name).rows()[:_WATCHED_ROWS]
+        total = math.fsum(cell for row in head for cell in row if isinstance(cell, float))
+        now = f"SUM(INDEX({name},1,1):INDEX({name},{len(head)},{len(head[0])}))"
+        unchanged = f"IFERROR(ABS({now}-({total:.14g}))<={1e-11 * abs(total):.12f},FALSE)"
         flag = Formula(f'=IF({unchanged},"{warning}","")')
         book.write(area_of(book, source_name(name)), [[flag]])
 

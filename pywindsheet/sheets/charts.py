@@ -83,6 +83,7 @@ def scatter(
     dress(chart, title, legend=len(series) > 1)
     _axis(chart.x_axis, x_title, "b", x_format, x_bounds)
     _axis(chart.y_axis, y_title, "l", y_format, y_bounds)
+    chart.x_axis.crossBetween = chart.y_axis.crossBetween = "midCat"
     return chart
 
 
@@ -207,7 +208,7 @@ def _axis(axis: Any, title: str, side: str, format: str | None, bounds: Bounds) 
     axis.txPr, axis.spPr = lettering(), stroke(RULE)
     axis.majorGridlines = ChartLines(stroke(RULE, 0.5))
     axis.majorTickMark = axis.minorTickMark = None
-    axis.tickLblPos = "low"
+    axis.tickLblPos, axis.crosses = "low", "autoZero"
     axis.scaling.min, axis.scaling.max = bounds
     if format:
         axis.numFmt = NumFmt(format, sourceLinked=False)

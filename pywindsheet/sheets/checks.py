@@ -49,4 +49,5 @@ def findings_strip(sheet: Sheet, top: int, table: Sheet, right: str = "L", lines
         # FARM_CHECK is itself an error only where nothing knows the function.
         instead = _NO_ADD_IN if index == 1 else ""
         sheet.note(f"A{top + index}:{right}{top + index}", f'=IFERROR({finding},"{instead}")')
+        sheet.ws[f"A{top + index}"].alignment = Alignment(vertical="center", wrap_text=True)
         sheet.ws.row_dimensions[top + index].height = 27

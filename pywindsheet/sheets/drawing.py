@@ -22,7 +22,7 @@ from pywindsheet.sheets import style as palette
 from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
 from pywindsheet.sheets.charts import place_chart
 from pywindsheet.sheets.style import STYLES
-from pywindsheet.sheets.template import FORMAT_VERSION, STAMP
+from pywindsheet.sheets.template import FORMAT_VERSION, LIVE, STAMP
 from pywindsheet.tables.grid import column_letters, quote_sheet
 
 Kind = Literal["result", "input", "working"]
@@ -294,9 +294,10 @@ class Drawing:
             self._working.ws.sheet_state = "hidden"
         stamp = Sheet(self, workbook.create_sheet("pywindsheet"))
         stamp.ws.sheet_state = "hidden"
-        stamp.ws.append(["template", "format"])
-        stamp.ws.append([self.template, FORMAT_VERSION])
+        stamp.ws.append(["template", "format", "live"])
+        stamp.ws.append([self.template, FORMAT_VERSION, "=ROTOR_POWER(0,1,0.5)"])
         stamp.define(STAMP, "A2:B2")
+        stamp.define(LIVE, "C2")
         workbook.active = 0
         workbook.properties.creator = "pywindsheet"
         workbook.properties.created = workbook.properties.modified = _DRAWN

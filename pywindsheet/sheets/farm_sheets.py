@@ -6,6 +6,7 @@ from pywindsheet.tables.importing import LAYOUT_HEADER, SITE_HEADER, TURBINES_HE
 
 # The wind's first column holds directions or time stamps, whichever kind of wind is in it.
 _NUMBER_OR_TIME = r"[<3000]General;yyyy\-mm\-dd\ hh:mm"
+_COORDINATE = "0.0#####"  # Enough for degrees too.
 # Room for a matrix of 360 directions, so that no pasted column is silently left out.
 _WIDEST_WIND = 400
 
@@ -47,8 +48,8 @@ def draw_layout(drawing: Drawing) -> Sheet:
     degrees = "To enter degrees, rename x to longitude and y to latitude."
     columns = [
         _names(name, "A name of its own for each turbine.", 16),
-        Column(x, width=16, help=f"East, in any projected system. {degrees}"),
-        Column(y, width=16, help=f"North, in the same system. {degrees}"),
+        Column(x, _COORDINATE, 16, help=f"East, in any projected system. {degrees}"),
+        Column(y, _COORDINATE, 16, help=f"North, in the same system. {degrees}"),
         Column(kind, width=22, align="center", help="From the Turbines sheet, if it has several."),
         Column(height, width=18, help="Blank: the type's own."),
         Column(
@@ -84,8 +85,8 @@ def draw_site(drawing: Drawing) -> Sheet:
     columns = [
         _names(zone, "One row for each corner of a zone, in order around it.", 22),
         Column(kind, choices=("include", "exclude"), align="center"),
-        Column(x, width=16, help="East, in the layout's system."),
-        Column(y, width=16, help="North, in the layout's system."),
+        Column(x, _COORDINATE, 16, help="East, in the layout's system."),
+        Column(y, _COORDINATE, 16, help="North, in the layout's system."),
         Column(radius, help="Makes a zone of one row a circle."),
         Column(setback, help="Optional: the distance to keep from this zone's edge."),
     ]

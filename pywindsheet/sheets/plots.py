@@ -54,7 +54,8 @@ def rose(
     for axis in (chart.x_axis, chart.y_axis):
         axis.delete, axis.spPr, axis.txPr = False, stroke(None), lettering()
         axis.majorGridlines = axis.majorTickMark = axis.minorTickMark = None
-        axis.tickLblPos = "nextTo"
+        axis.tickLblPos, axis.crosses = "nextTo", "autoZero"
+    chart.y_axis.crossBetween = "between"
     chart.y_axis.majorGridlines = ChartLines(stroke(RULE))
     chart.y_axis.numFmt = NumFmt(format, sourceLinked=False)
     chart.y_axis.scaling.min = 0

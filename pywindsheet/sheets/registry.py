@@ -8,7 +8,7 @@ from pywindsheet.book.base import Book, Formula
 from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.errors import InputError, suggest
 from pywindsheet.sheets import templates
-from pywindsheet.sheets.template import FORMAT_VERSION, STAMP, Template
+from pywindsheet.sheets.template import FORMAT_VERSION, LIVE, STAMP, Template
 
 
 def template_names() -> list[str]:
@@ -40,6 +40,12 @@ def _drawn(name: str) -> bytes:
 
 def is_stamped(book: Book) -> bool:
     return book.locate(STAMP) is not None
+
+
+def is_values_copy(book: Book) -> bool:
+    """Whether a template's results have been frozen, and so no longer follow its inputs."""
+    area = book.locate(LIVE)
+    return area is not None and book.formula(area) is None
 
 
 def template_of(book: Book) -> Template:

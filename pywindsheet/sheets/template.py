@@ -21,6 +21,8 @@ FORMAT_VERSION = 1
 """Raised when a workbook of the new form would be misread by an older release."""
 STAMP = "pywindsheet_template"
 """The defined name of two cells: the template's name and its format version."""
+LIVE = "pywindsheet_live"
+"""The defined name of a cell that calls one of our functions, except in a copy of the values."""
 
 
 @dataclass(frozen=True)

@@ -190,3 +190,17 @@ def test_the_exported_copy_holds_the_result_and_none_of_our_functions(book, tmp_
     assert copy.formula(copy.locate("net_aep_mwh")) is None
     assert not copy.calculate().errors
     assert shown(copy, "net_aep_mwh") == [[pytest.approx(NET_MWH)]]
+    with pytest.raises(InputError, match="copy of the values"):
+        fill(copy, {})
+
+
+def test_a_copy_saved_by_a_program_that_knows_no_spills_still_grows(filled, tmp_path):
+    workbook = openpyxl.load_workbook(filled[1])
+    workbook["Summary"]["N1"] = "Our logo"
+    workbook.save(tmp_path / "ours.xlsx")
+    (tmp_path / "three.csv").write_text(f"{LAYOUT}North,0,5000\n")
+    options = ["--layout", tmp_path / "three.csv", "-o", tmp_path / "out.xlsx"]
+    assert run("fill", tmp_path / "ours.xlsx", *options).code == 0
+    book = XlsxBook.open(tmp_path / "out.xlsx")
+    assert [row[0] for row in shown(book, "results_by_turbine")[1:]] == ["West", "East", "North"]
+    assert book.read(Area("Summary", 1, 14, 1, 14)).rows() == [["Our logo"]]

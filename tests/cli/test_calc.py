@@ -74,5 +74,6 @@ def test_the_input_is_never_the_output_however_it_is_spelled(tmp_path, monkeypat
     path = plain_book(tmp_path / "book.xlsx", "=1+1")
     before = path.read_bytes()
     assert run("calc", path, "-o", "book.xlsx").code == 2
-    assert run("fill", "book.xlsx", "-o", path).code == 2
+    for arguments in (["book.xlsx"], ["farm", "--layout", "book.xlsx#Sheet"]):
+        assert "input" in run("fill", *arguments, "-o", path).err
     assert path.read_bytes() == before

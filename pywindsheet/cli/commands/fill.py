@@ -40,6 +40,9 @@ def command(
         "reference": reference or [],
         "exclusions": exclusions or [],
     }
-    check_output(output, [book, *(path for paths in files.values() for path in paths)])
+    sources = [path for paths in files.values() for path in paths]
+    # `book.xlsx#Sheet` names one sheet of a file, which must not be overwritten either.
+    whole = [path.parent / path.name.rpartition("#")[0] for path in sources if "#" in path.name]
+    check_output(output, [book, *sources, *whole])
     opened = open_book(book)
     return save(opened, output, fill(opened, files, assignments or (), Terminal()))

@@ -10,7 +10,7 @@ from pywindsheet.sheets.templates.farm.results import FARM, FIRST_ROW
 _TYPES = 6
 _CURVE_ROWS = 2000
 _SECTORS = 72
-_MAP_ROWS, _CHART_ROWS = 21, 12
+_MAP_ROWS, _CHART_ROWS = 19, 12
 
 
 def draw_charts(sheet: Sheet, top: int, turbines: Sheet, directions: Sheet) -> None:

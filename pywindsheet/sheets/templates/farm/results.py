@@ -50,9 +50,8 @@ def draw_checks(drawing: Drawing) -> Sheet:
 
 
 def draw_wake_map(drawing: Drawing) -> None:
-    note = "Wind speed at hub height in one wind, with north up. Select a cell to read its speed."
-    widths = (12, *[1.72] * _MAP_COLUMNS)
-    sheet = drawing.sheet("Wake map", "Wake map", note, widths, landscape=True)
+    widths = (13, *[1.72] * _MAP_COLUMNS)
+    sheet = drawing.sheet("Wake map", "Wake map", widths=widths, landscape=True)
     sheet.ws.page_setup.fitToHeight = 1
     for row, label, value in ((4, "Free wind speed [m/s]", 8), (5, "Wind from [deg]", 270)):
         sheet.put(f"A{row}", label)
@@ -66,8 +65,11 @@ def draw_wake_map(drawing: Drawing) -> None:
     wind = "map_speed,map_direction,settings"
     sheet.spill(f"A{axis}", f"=WAKE_MAP(layout,turbines,{wind},{_MAP_COLUMNS},{_MAP_ROWS})")
     sheet.put(f"B{axis - 1}", "x, east [m]", "note")
-    sheet.put(f"A{bottom + 1}", "y, north [m]", "note", align="right")
-    sheet.put(f"A{axis}", None, "note", ";;;")
+    # The corner holds the map's height, which the note above gives.
+    sheet.put(f"A{axis}", None, "note", '"y, north [m]"', "right")
+    height = f'IFERROR(ROUND(A{axis},0)&" m, ","")&"the mean hub height"'
+    hint = ". North is up. Select a cell to read its speed."
+    sheet.put("A2", f'="Wind speed at "&{height}&"{hint}"', "note")
     sheet.ws.row_dimensions[axis].height = 48
     for index in range(_MAP_COLUMNS):
         letter = column_letters(2 + index)
