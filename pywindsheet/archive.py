@@ -23,7 +23,7 @@ def open_zip(source: Path | bytes, name: str = "") -> ZipFile:
     So its bytes are safe to hand to another reader. `name` is the place in messages.
     """
     if isinstance(source, Path):
-        source, name = read_bytes(source), name or source.name
+        name, source = name or source.name, read_bytes(source)
     _check_kind(source, name)
     try:
         archive = ZipFile(io.BytesIO(source))

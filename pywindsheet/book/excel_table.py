@@ -77,7 +77,8 @@ def match_headers(package: Package, sheet: Sheet, table: ExcelTable) -> ExcelTab
     """
     if not table.header_rows:
         return table
-    row, headers = table.area.first_row, []
+    row = table.area.first_row
+    headers: list[str] = []
     for column, old in enumerate(table.headers, table.area.first_column):
         cell = sheet.get(row, column)
         header = stem = (

@@ -81,15 +81,15 @@ class Package:
             self.name,
         )
 
-    def stream(self, part: str, tag: str) -> Iterator[Element]:
-        """Each element with this name as it ends, and last of all the root.
+    def stream(self, part: str, holder: str, tag: str) -> Iterator[Element]:
+        """Each `tag` within a `holder` as it ends, and last of all the root, without them.
 
-        The caller clears what it is given, so that a part of any size can be read.
+        So a part of any size can be read. An element is gone once the next is asked for.
         """
         parser = etree.XMLPullParser(
             tag=f"{{*}}{tag}", resolve_entities=False, no_network=True, load_dtd=False
         )
-        held = 0
+        held, parent = 0, None
         try:
             with self._open(part) as file:
                 while chunk := file.read(_CHUNK_BYTES):
@@ -97,11 +97,20 @@ class Package:
                     XML_NODES.check(held, f"{self.name}, {part}")
                     parser.feed(chunk)
                     for _, element in parser.read_events():
-                        held = 0
-                        yield element
-            yield parser.close()
+                        around = element.getparent()
+                        if parent is None and around is not None:
+                            parent = around if around.tag.endswith(f"}}{holder}") else None
+                        if parent is not None and around is parent:
+                            yield element
+                            element.clear()
+                            del parent[: parent.index(element)]
+                            held = 0
+            root = parser.close()
         except etree.XMLSyntaxError as error:
             raise self.damaged(f"{part} is not sound XML") from error
+        if parent is not None:
+            del parent[:]
+        yield root
 
     def may_hold(self, part: str, tag: str) -> bool:
         """False if a part surely has no such element. Far quicker than reading it."""
@@ -117,7 +126,7 @@ class Package:
     def tree(self, part: str) -> Element:
         """A part's root, to read. See `edit`."""
         if part not in self._trees:
-            *_, self._trees[part] = self.stream(part, "no-such-element")
+            *_, self._trees[part] = self.stream(part, "", "no-such-element")
         return self._trees[part]
 
     def edit(self, part: str) -> Element:

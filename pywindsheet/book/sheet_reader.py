@@ -10,7 +10,7 @@ from lxml import etree
 from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS, column_number, parse_area
 from pywindsheet.book.dates import serial_number
 from pywindsheet.book.package import Element, Package, tag_like
-from pywindsheet.book.sheet import RANGE_CELLS, CellFormula, Position, Sheet
+from pywindsheet.book.sheet import CellFormula, Position, Sheet
 from pywindsheet.book.text import SharedStrings, quoted, read_text, unescape
 from pywindsheet.errors import InputError
 from pywindsheet.tables.grid import Cell, CellError
@@ -23,14 +23,11 @@ def read_sheet(package: Package, part: str, sheet: Sheet, strings: SharedStrings
     """Fill an empty Sheet from its part."""
     reader = _Reader(sheet, strings)
     try:
-        for element in package.stream(part, "row"):
-            holder = element.getparent()
-            if holder is None:
+        for element in package.stream(part, "sheetData", "row"):
+            if element.getparent() is None:
                 reader.finish(element)
-            elif holder.tag.endswith("}sheetData"):  # an anchored control has a `row` too
+            else:
                 reader.read_row(element)
-                element.clear()
-                del holder[: holder.index(element)]
     except InputError:
         raise
     except (ValueError, IndexError, KeyError, TypeError) as error:
@@ -81,10 +78,11 @@ class _Reader:
     def finish(self, root: Element) -> None:
         if not self._tags:
             self._start(root)
-        data = root.find("{*}sheetData")
-        if data is None:
+        if root.find(tag_like(root, "sheetData")) is None or not root.tag.startswith("{"):
             raise ValueError("no sheetData")
-        del data[:]
+        claimed = sum(math.prod(formula.shape) - 1 for formula in self.sheet.formulas.values())
+        if claimed > sum(map(len, self.sheet.values.values())) + MAX_ROWS:
+            raise ValueError("array formulas over far more cells than the sheet has")
         self.sheet.frame = root
         for position, index in self._followers:
             self.sheet.formulas[position] = self._shared[index]
@@ -167,7 +165,8 @@ class _Reader:
             del attributes["t"]
             if area := parse_area(attributes.pop("ref", ""), self.sheet.name):
                 formula.shape = area.shape
-                RANGE_CELLS.check(math.prod(area.shape), self.sheet.place(*position))
+                if (area.first_row, area.first_column) != position:
+                    raise ValueError("an array formula away from its cells")
         elif not text:
             return
         self.sheet.formulas[position] = formula

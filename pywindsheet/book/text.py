@@ -58,11 +58,9 @@ class SharedStrings:
         self.texts: list[str] = []
         self.plain: dict[str, int] = {}
         """Where each text without styled runs first stands."""
-        for item in package.stream(part, "si") if part else ():
-            if (table := item.getparent()) is not None:
+        for item in package.stream(part, "sst", "si") if part else ():
+            if item.getparent() is not None:
                 text, plain = read_text(item)
                 if plain:
                     self.plain.setdefault(text, len(self.texts))
                 self.texts.append(text)
-                item.clear()
-                del table[: table.index(item)]

@@ -3,7 +3,7 @@
 import re
 from functools import cache
 
-from pywindsheet.book.base import parse_area
+from pywindsheet.book.base import Area, parse_area
 from pywindsheet.book.package import Element, link_id
 from pywindsheet.book.tokens import TOKEN, function_name, rewrite
 from pywindsheet.book.workbook import Workbook
@@ -33,7 +33,7 @@ def remove_add_in(workbook: Workbook) -> None:
     while more := {n for (_, n), entry in entries.items() if is_ours(entry.text or "")} - names:
         names |= more
         is_ours.cache_clear()
-    frozen = {}
+    frozen: dict[object, Area] = {}
     for sheet in workbook.sheets_with_formulas():
         for position, formula in list(sheet.formulas.items()):
             if is_ours(formula.text):

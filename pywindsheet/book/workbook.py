@@ -44,9 +44,9 @@ class Workbook:
         """By name, for the sheets that have cells: not the chart sheets."""
         self._sheets: dict[str, Sheet] = {}
 
-    def flag(self, element: str, attribute: str) -> bool:
-        entry = self.root.find(f"{{*}}{element}")
-        return entry is not None and entry.get(attribute) in ("1", "true")
+    def flag(self, element: str, attribute: str, default: bool = False) -> bool:
+        entry = self.root.find(f"{{*}}{element}[@{attribute}]")
+        return default if entry is None else entry.get(attribute) in ("1", "true")
 
     def sheet_name(self, name: str) -> str | None:
         """The name of a worksheet as the file spells it: Excel pays no heed to case."""
@@ -169,15 +169,14 @@ class Workbook:
             for entry in self._entries()
         }
         kept, number = [], "1"
-        for entry in self.package.stream(part, "c"):
-            if (chain := entry.getparent()) is None:
+        for entry in self.package.stream(part, "calcChain", "c"):
+            if entry.getparent() is None:
                 break
             number = entry.get("i", number)  # an entry that names no sheet is on the last one's
             sheet, cell = sheets.get(number), parse_area(entry.get("r", ""), "any")
             if cell and (sheet is None or (cell.first_row, cell.first_column) in sheet.formulas):
                 array = ' a="1"' if entry.get("a") == "1" else ""
                 kept.append(f'<c r="{cell.a1}" i={quoted(number)}{array}/>')
-            del chain[: chain.index(entry)]
         if kept:
             space = etree.QName(self.root).namespace
             self.package.replace(

@@ -17,7 +17,7 @@ import numpy as np
 from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS, Area, Calculation, Formula, parse_area
 from pywindsheet.book.dates import serial_number
 from pywindsheet.book.sheet import CellFormula, Sheet
-from pywindsheet.book.text import MAX_TEXT_LENGTH, escape, too_long
+from pywindsheet.book.text import MAX_TEXT_LENGTH, escape, too_long, unescape
 from pywindsheet.book.tokens import stored_form
 from pywindsheet.book.workbook import Workbook
 from pywindsheet.errors import InputError
@@ -68,7 +68,7 @@ class XlsxBook:
     def formula(self, area: Area) -> str | None:
         position = area.first_row, area.first_column
         formula = self._workbook.sheet(area.sheet).formulas.get(position)
-        return None if formula is None else f"={formula.text_at(*position)}"
+        return None if formula is None else f"={unescape(formula.text_at(*position))}"
 
     def write(self, area: Area, rows: Sequence[Sequence[Cell | Formula]]) -> None:
         sheet, area = self._on_sheet(area)
@@ -95,6 +95,18 @@ class XlsxBook:
 
     def add_sheet(self, name: str, hidden: bool = False) -> None:
         self._workbook.add_sheet(name, hidden)
+
+    def restore_spills(self) -> None:
+        """Let array formulas spill again, in a template that has lost the mark of all its spills.
+
+        LibreOffice and openpyxl save each spill as an array formula of a fixed size.
+        """
+        sheets = self._workbook.sheets_with_formulas()
+        formulas = [(sheet, formula) for sheet in sheets for formula in sheet.formulas.values()]
+        if all(formula.kind != "spill" for _, formula in formulas):
+            for sheet, formula in formulas:
+                if formula.kind == "array":
+                    formula.kind, sheet.changed = "spill", True
 
     def calculate(self) -> Calculation:
         # Imported here, since the engine and the catalogue are slow to load.

@@ -61,7 +61,7 @@ class AddIn:
                 rows, columns = self._used(each).shape if index in tables else each.shape
                 rows = height if each.last_row == MAX_ROWS and index not in tables else rows
                 columns = width if columns == MAX_COLUMNS else columns
-                arguments.append(self._grid(each.resized(max(rows, 1), max(columns, 1))))
+                arguments.append(self.grid(each.resized(max(rows, 1), max(columns, 1))))
             elif each is None:
                 arguments.append(None)
             elif len(each) == len(each[0]) == 1 and each[0][0] is not None:
@@ -75,7 +75,7 @@ class AddIn:
     def _used(self, area: Area) -> Area:
         return self._workbook.sheet(area.sheet).used(area)
 
-    def _grid(self, area: Area) -> Grid:
+    def grid(self, area: Area) -> Grid:
         grid = self._grids.get(area)
         if grid is None:
             grid = self._workbook.sheet(area.sheet).grid(area)
@@ -85,4 +85,4 @@ class AddIn:
 
     def _read_sheet(self, name: str) -> Grid | None:
         own = self._workbook.sheet_name(name)
-        return None if own is None else self._grid(self._used(Area(own)))
+        return None if own is None else self.grid(self._used(Area(own)))

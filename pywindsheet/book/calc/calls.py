@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from pywindsheet.book.base import MAX_ROWS, Area
 from pywindsheet.book.calc import rules
 from pywindsheet.book.calc.corrections import cell_by_cell
-from pywindsheet.book.calc.engine import Cells, Many, Rows
+from pywindsheet.book.calc.engine import Cells, Many, Rows, within_limit
 from pywindsheet.book.calc.references import Scope
 from pywindsheet.book.calc.rules import Mode
 from pywindsheet.book.calc.substitutes import call_text
@@ -44,6 +44,11 @@ class Calls:
             case "ROW" | "COLUMN" | "ROWS" | "COLUMNS", (argument,):
                 if target := self._find(argument, scope):
                     return self._measure(name, target, mode)
+                if name.endswith("S"):
+                    rows = evaluator.rows(evaluator.text(argument, scope, Mode.ARRAY))
+                    if len(rows) == len(rows[0]) == 1 and isinstance(rows[0][0], CellError):
+                        return rows[0][0].code
+                    return str(len(rows if name == "ROWS" else rows[0]))
             case "LET", (*pairs, body) if len(pairs) % 2 == 0:
                 for variable, value in zip(pairs[::2], pairs[1::2], strict=True):
                     scope = scope.binding(variable, self._bound(value, scope))
@@ -103,6 +108,8 @@ class Calls:
         text = evaluator.text(node, scope, mode)
         if isinstance(text, Cells) and name in rules.PASSES_OVER_BLANKS:
             trace.blanks_may_count = before or bool(rules.takes_value(name, index))
+        elif name != "INDEX":
+            within_limit(text)
         if name in rules.JOINS_TEXT or (name in rules.TAKES_TEXT_FIRST and not index):
             return evaluator.as_text(text)
         return text
@@ -125,9 +132,9 @@ class Calls:
             return Many(call) if rules.may_give_array(name) else call
         if rules.takes_value(name, 0) is None:
             raise UncalculableError(f"gives an array to {name}, which only Excel calculates")
-        for index, text in enumerate(given):
-            if isinstance(text, Many) and not isinstance(text, Cells):
-                given[index] = evaluator.held(evaluator.rows(text))
+        for index, each in enumerate(given):
+            if isinstance(each, Many) and not isinstance(each, Cells):  # so it is worked out once
+                given[index] = evaluator.held(evaluator.rows(each))
         evaluator.wait()
         return evaluator.held(cell_by_cell(evaluator.engine, name, given))
 

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Sequence
 
-from pywindsheet.book.calc.engine import BLANK, Engine, Rows
+from pywindsheet.book.calc.engine import BLANK, MOST_ARRAY_CELLS, Engine, Rows
 from pywindsheet.book.calc.results import fitted
 from pywindsheet.book.calc.substitutes import add_substitutes, call_text, rounded
-from pywindsheet.book.sheet import RANGE_CELLS
+from pywindsheet.book.calc.syntax import UncalculableError
 from pywindsheet.tables.grid import Cell, CellError
 
 _CALLS_AT_ONCE = 200
@@ -42,7 +42,8 @@ def cell_by_cell(engine: Engine, function: str, arguments: Sequence[str | Rows])
     if function in _TESTS and len(arguments) == 1:
         return [list(map(_TESTS[function], row)) for row in arrays[0]]
     height, width = max(map(len, arrays)), max(len(each[0]) for each in arrays)
-    RANGE_CELLS.check(height * width)
+    if height * width > MOST_ARRAY_CELLS:
+        raise UncalculableError("works on too many cells")
     columns = [
         [each] * (height * width)
         if isinstance(each, str)

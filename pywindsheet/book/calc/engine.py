@@ -29,6 +29,7 @@ _KINDS = {
     "#CALC!": "Calc",
 }
 _ERRORS = {kind: CellError(code) for code, kind in _KINDS.items()}
+MOST_ARRAY_CELLS = 10_000_000
 _SCRATCH = "Scratch"
 BLANK = f"{_SCRATCH}!B1"
 
@@ -43,6 +44,15 @@ class Many(str):
 
 class Cells(Many):
     """An expression that is a range."""
+
+    area: Area
+
+
+def within_limit(text: str) -> str:
+    """An expression whose every cell is about to be copied, unless they are too many."""
+    if isinstance(text, Cells) and math.prod(text.area.shape) > MOST_ARRAY_CELLS:
+        raise UncalculableError("works on too many cells")
+    return text
 
 
 class Engine:
@@ -89,18 +99,24 @@ class Engine:
         if alias is None:
             alias = self._aliases[sheet.name] = f"Sheet_{len(self._aliases)}"
             self._book.add_sheet(alias)
+            # Growing a sheet costs twenty times as much as setting a cell, so it is done once.
+            last = max(
+                sheet.used(Area(sheet.name)).last_row, *max(sheet.formulas, default=(1,))[:1]
+            )
+            self._book.set_value(alias, last, 1, 0.0)
+            self._book.set_value(alias, last, 1, None)
         single = area.first_column == area.last_column
         for column in area.columns if single else sheet.filled_columns(area):
             if (sheet.name, column) not in self._mirrored:
                 self._mirrored.add((sheet.name, column))
                 cells = sheet.values[column]
-                for row in sorted(cells):
+                for row in sorted(cells, reverse=True):
                     self._book.set_value(alias, row, column, _to_engine(cells[row]))
         return alias
 
     def update(self, sheet: Sheet, positions: Iterable[Position]) -> None:
         """Follow cells that have changed."""
-        for row, column in positions:
+        for row, column in sorted(positions, reverse=True):
             if (sheet.name, column) in self._mirrored:
                 value = _to_engine(sheet.get(row, column))
                 self._book.set_value(self._aliases[sheet.name], row, column, value)

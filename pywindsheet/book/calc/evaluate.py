@@ -7,7 +7,8 @@ from pywindsheet.book.base import MAX_ROWS, Area
 from pywindsheet.book.calc.add_in import AddIn, Given
 from pywindsheet.book.calc.calls import Calls
 from pywindsheet.book.calc.corrections import add_corrections, literal
-from pywindsheet.book.calc.engine import Cells, Engine, Many, Rows
+from pywindsheet.book.calc.engine import Cells, Engine, Many, Rows, within_limit
+from pywindsheet.book.calc.look_up import add_look_up
 from pywindsheet.book.calc.references import References, Scope, Target
 from pywindsheet.book.calc.rules import Mode
 from pywindsheet.book.calc.syntax import (
@@ -65,6 +66,7 @@ class Evaluator:
         self._foot = 0
         self.engine.register("PWS.CALL", lambda n, *rest: self._deferred[int(n[0][0])](*rest))
         add_corrections(self.engine)
+        add_look_up(self.engine, self.add_in.grid)
 
     def evaluate(self, node: Node, scope: Scope, mode: Mode) -> Rows:
         """A formula's result. `trace` then tells of it.
@@ -89,7 +91,7 @@ class Evaluator:
     def rows(self, text: str) -> Rows:
         """The value of a part of the formula, now."""
         self.wait()
-        return self.engine.evaluate(text)[0]
+        return self.engine.evaluate(within_limit(text))[0]
 
     def wait(self) -> None:
         self._wait(self.trace.reads)
@@ -150,7 +152,10 @@ class Evaluator:
         alias = self.engine.mirror(self.workbook.sheet(area.sheet), area)
         if area.shape == (1, 1):
             return f"{alias}!{area.a1}"
-        return Cells(f"{alias}!{(area if whole else self.cut_short(area)).a1}")
+        area = area if whole else self.cut_short(area)
+        text = Cells(f"{alias}!{area.a1}")
+        text.area = area
+        return text
 
     def cut_short(self, area: Area) -> Area:
         """An area that runs to the foot of its sheet, ended two rows below its last value."""
@@ -183,7 +188,7 @@ class Evaluator:
             raise UncalculableError("works on too many cells") from error
 
     def _operand(self, node: Node, scope: Scope, mode: Mode) -> str:
-        return self.text(node, scope, mode if mode is Mode.ARRAY else Mode.VALUE)
+        return within_limit(self.text(node, scope, mode if mode is Mode.ARRAY else Mode.VALUE))
 
     def _value(self, node: Node, scope: Scope) -> Cell:
         if isinstance(node, Constant) and node.text.isdecimal():
@@ -215,7 +220,7 @@ class Evaluator:
             if isinstance(target, Area):
                 self.trace.reads.append(target)
             elif argument is not SKIPPED:
-                texts[index] = self.text(argument, scope, Mode.ARRAY)
+                texts[index] = within_limit(self.text(argument, scope, Mode.ARRAY))
                 self.trace.intersected |= isinstance(argument, Arithmetic) and (
                     isinstance(texts[index], Many)
                 )

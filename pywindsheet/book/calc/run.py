@@ -15,8 +15,9 @@ from pywindsheet.book.sheet import CellFormula, Position, Sheet
 from pywindsheet.book.tokens import stored_form
 from pywindsheet.book.workbook import Workbook
 from pywindsheet.errors import Problem
-from pywindsheet.tables.grid import CellError
+from pywindsheet.tables.grid import Cell, CellError
 
+_BLOCKED = CellError("#SPILL!")
 _MOST_PASSES = 50
 _MOST_READS_CHECKED = 2000
 
@@ -40,6 +41,7 @@ class _Run:
         self.evaluator = Evaluator(workbook, self._wait)
         self.findings = Findings()
         self.changed = CellSet()
+        self.rounds_as_shown = not workbook.flag("calcPr", "fullPrecision", default=True)
         # Other programs save no values, or zeros, and ask Excel to calculate on loading.
         self.by_excel = workbook.root.find("{*}fileVersion[@appName='xl']") is not None and not (
             workbook.flag("calcPr", "fullCalcOnLoad")
@@ -127,7 +129,9 @@ class _Run:
                 raise UncalculableError(reason)
             self.findings.from_saved(place, reason)
         elif self._doubtful(rows, saved):
-            raise UncalculableError("gives #VALUE! here, though Excel found a value")
+            raise UncalculableError(f"gives {rows[0][0]} here, though Excel found a value")
+        elif self.rounds_as_shown and not trace.ours:
+            raise UncalculableError("is in a workbook set to round numbers as they are shown")
         old = sheet.extent(*position)
         if spills:
             rows = self._spilled(sheet, old, rows)
@@ -171,16 +175,13 @@ class _Run:
             rows = [[0.0 if cell is None else cell for cell in cells] for cells in rows]
         return rows, spills
 
-    def _doubtful(self, rows: Rows, saved: object) -> bool:
+    def _doubtful(self, rows: Rows, saved: Cell) -> bool:
         """Whether the engine, more likely than the workbook, is at fault for an error."""
-        trace = self.evaluator.trace
+        trace, error = self.evaluator.trace, rows[0][0]
         return (
             self.by_excel
-            and not self.edited
-            and trace.built_in
-            and not trace.ours
-            and rows[0][0] == CellError("#VALUE!")
-            and not isinstance(saved, CellError | None)
+            and not (self.edited or trace.ours or isinstance(saved, CellError | None))
+            and (error == CellError("#NAME?") or (trace.built_in and error == CellError("#VALUE!")))
             and not self.changed.find(trace.reads)
         )
 
@@ -191,7 +192,7 @@ class _Run:
             self.blocked = True
             cause = f"Its result needs {new.a1}, but {blocker} is in the way."
             trace.problems[:] = [Problem(cause, "Clear those cells, or move the formula.")]
-            return [[CellError("#SPILL!")]]
+            return [[_BLOCKED]]
         if new != old and any(new.overlap(area) for area in trace.reads):
             raise UncalculableError("would spill over cells that it reads")
         return rows
@@ -200,6 +201,9 @@ class _Run:
         position = old.first_row, old.first_column
         differing = position if new != old else difference(sheet, new, rows)
         if differing is None:
+            if rows[0][0] == _BLOCKED:  # the file has #VALUE! for it, and need not change
+                sheet.values[position[1]][position[0]] = _BLOCKED
+                self.evaluator.engine.update(sheet, [position])
             return
         if not volatile:
             self.findings.stale(sheet, old, new, rows, differing)
