@@ -1,7 +1,6 @@
 """Predicting for a file with a workbook's trained model."""
 
 import re
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +15,7 @@ from pywindsheet.learn.scada.model import KIND, Basis, PowerModel
 from pywindsheet.learn.scada.names import match_names
 from pywindsheet.sheets.templates.power.tables import POWER_MODEL
 from pywindsheet.tables.load import load_grid
+from pywindsheet.tables.numerals import is_blank
 from pywindsheet.tables.scada.files import name_of_file
 from pywindsheet.tables.scada.predicting import Prediction, explain, predict_table, wanted_by
 
@@ -35,21 +35,24 @@ def predict_scada(
     implied = next((known[i] for stem in stems if (i := match_names([stem], known)[0]) >= 0), None)
     prediction = predict_table(model, grid, turbine, report, implied)
     explain(prediction, model, report, "warning")
-    write_csv(output, _rows(prediction))
-    counts = {"simpler_model_rows": prediction.count(Basis.SIMPLER_MODEL)}
-    return counted(
-        len(prediction.basis), int(np.isnan(prediction.power_kw).sum()), output, report, counts
-    )
+    rows = _rows(prediction)
+    write_csv(output, rows)
+    header = prediction.table.header
+    count = len(rows) - (header.first_record - header.row)
+    blank = count - int(np.isfinite(prediction.power_kw).sum())
+    outcome = _counted(count, blank, output, report)
+    outcome.data["simpler_model_rows"] = prediction.count(Basis.SIMPLER_MODEL)
+    return outcome
 
 
-def counted(rows: int, blank: int, output: Path, report: Report, more: dict[str, Any]) -> Outcome:
+def _counted(rows: int, blank: int, output: Path, report: Report) -> Outcome:
     text = f"Predicted {rows - blank:,} of {rows:,} rows."
     text += f" Left blank: {blank:,}." if blank else ""
-    data = {"rows": rows, "blank_rows": blank, **more, "output": output}
+    data = {"rows": rows, "blank_rows": blank, "output": output}
     return Outcome(f"{text}\n\nWrote {output}", data, report.problems)
 
 
-def _rows(prediction: Prediction) -> Iterator[list[Any]]:
+def _rows(prediction: Prediction) -> list[list[Any]]:
     """The header, any rows of units under it, and the records with the empty ones among them."""
     table = prediction.table
     added = {COLUMN: prediction.power_kw}
@@ -60,12 +63,12 @@ def _rows(prediction: Prediction) -> Iterator[list[Any]]:
     # An earlier prediction gives way to this one.
     kept = [column for column, text in enumerate(cells[header.row]) if text not in added]
     commas = table.decimal_mark == ","
-    yield [*(cells[header.row][column] for column in kept), *added]
+    rows = [[*(cells[header.row][column] for column in kept), *added]]
     for number, row in enumerate(cells[header.row + 1 :], header.row + 1):
-        empty_record = not any(row) and (row[-1] is not None or not table.grid.origin.delimiter)
-        if number in predicted or number < header.first_record or empty_record:
+        if number in predicted or number < header.first_record or all(map(is_blank, row)):
             own = (_with_point(row[column]) if commas else row[column] for column in kept)
-            yield [*own, *predicted.get(number, [None] * len(added))]
+            rows.append([*own, *predicted.get(number, [None] * len(added))])
+    return rows
 
 
 def _with_point(cell: Any) -> Any:
@@ -82,4 +85,4 @@ def predict_runs(book: Book, path: Path, output: Path) -> Outcome:
     report = Report()
     rows, blank = predicted_rows(book, load_grid(path, report, RUNS), report)
     write_csv(output, rows)
-    return counted(len(rows) - 1, blank, output, report, {})
+    return _counted(len(rows) - 1, blank, output, report)

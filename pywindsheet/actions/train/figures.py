@@ -1,5 +1,6 @@
 """A training's figures, as the rows that the sheets and `--json` both show."""
 
+import math
 from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
@@ -113,9 +114,11 @@ def verdict(result: Training) -> str:
     """How good the kept model is, in two sentences."""
     best, bins = result.score(result.best), result.score(BASELINE)
     gain = best.gain_over(bins)
-    text = f"In normal running, on later time that it had not seen, its mean error is {best.mae_kw:,.1f} kW"
-    if result.best != BASELINE and gain == gain:
-        text += f", {abs(gain):.1%} {'below' if gain >= 0 else 'above'} a binned curve's {bins.mae_kw:,.1f} kW"
+    text = "In normal running, on later time that it had not seen, its mean error is "
+    text += f"{best.mae_kw:,.1f} kW"
+    if result.best != BASELINE and math.isfinite(gain):
+        side = "below" if gain >= 0 else "above"
+        text += f", {abs(gain):.1%} {side} a binned curve's {bins.mae_kw:,.1f} kW"
     every = result.score(result.best, normal=False).mae_kw
     return f"{text}. With stops and curtailment it is {every:,.1f} kW."
 

@@ -46,8 +46,7 @@ def read_inputs(book: Book, files: Files, settings: Settings, report: Report) ->
     if stale:
         del held["layout"]
     farm_files = {name: paths for name, paths in files.items() if paths and name != "scada"}
-    kept = {name: table for name, table in held.items() if name not in farm_files}
-    loaded = power.load(farm_files, kept, settings, report)
+    loaded = power.load(farm_files, {}, settings, report)
     tables = held | loaded.tables
     if example:
         report.warn("The model rests on simulated example data.", "Replace it with your own.")

@@ -1,5 +1,7 @@
 """Putting a training's inputs, results and models in the workbook."""
 
+import textwrap
+import zlib
 from collections.abc import Iterable
 from itertools import zip_longest
 from typing import Any
@@ -19,19 +21,19 @@ from pywindsheet.actions.train.figures import (
 )
 from pywindsheet.actions.train.inputs import Inputs
 from pywindsheet.book.base import Book
-from pywindsheet.errors import InputError, Report
+from pywindsheet.errors import Report
 from pywindsheet.learn.scada import diagnostics
 from pywindsheet.learn.scada.choices import BINS, METHODS
 from pywindsheet.learn.scada.cleaning import Rule
-from pywindsheet.learn.scada.model import Basis
+from pywindsheet.learn.scada.curve import sample
 from pywindsheet.learn.scada.records import POWER, SPEED
 from pywindsheet.learn.scada.training import Training
-from pywindsheet.sheets.cells import area_of, read_table, write_settings, write_table
+from pywindsheet.sheets.cells import area_of, has_rows, read_table, write_settings, write_table
 from pywindsheet.sheets.templates.power import LIVE_HEADER, MODELS
 from pywindsheet.sheets.templates.power import tables as sheet
+from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.importing import LAYOUT_HEADER
 from pywindsheet.tables.scada.files import HEADER, HEADINGS, as_table
-from pywindsheet.tables.scada.predicting import predict_table
 
 MOST_KEPT_RECORDS = 250_000
 """More records from files are trained on but not copied in: these make a workbook of 14 MB."""
@@ -42,7 +44,7 @@ _LIVE_ROWS = 36
 def check_sheets(book: Book) -> None:
     """Fail before the long work if a result has lost its place."""
     cells = (f"power_{key}" for key in (*_CARDS, "verdict", "warning", "correlation"))
-    for name in (*sheet.TABLES, *cells, sheet.LIVE_INPUTS):
+    for name in (*sheet.TABLES, *cells, sheet.LIVE_INPUTS, sheet.LIVE_SAMPLE):
         area_of(book, name)
 
 
@@ -87,7 +89,12 @@ def write_results(book: Book, trained: Trained, report: Report) -> None:
     notes = [("Warning", str(each)) for each in warnings]
     notes += [("Note", str(each)) for each in report.at("note")]
     notes += [("Setting", f"{key} = {value}") for key, value in settings_used(trained).items()]
-    _write(book, "power_notes", notes)
+    lines = [
+        (None if number else kind, line)
+        for kind, text in notes
+        for number, line in enumerate(textwrap.wrap(text, sheet.NOTE_WIDTH))
+    ]
+    _write(book, "power_notes", lines)
 
 
 def _write(book: Book, name: str, rows: Iterable[Any]) -> None:
@@ -152,7 +159,7 @@ def _write_diagnostics(book: Book, result: Training) -> None:
     rows = [[name, *row] for name, row in zip(signals, matrix.tolist(), strict=True)]
     write_table(book, "power_correlation", [[None, *signals], *rows])
 
-    shown = diagnostics.spread(len(unseen.speed_ms), sheet.SAMPLE_POINTS)
+    shown = sample(unseen.speed_ms, sheet.SAMPLE_POINTS, seed=0)
     left_out = np.flatnonzero(cleaned.scorable & (cleaned.rule != Rule.NORMAL))
     left_out = left_out[diagnostics.spread(len(left_out), sheet.SAMPLE_POINTS // 3)]
     columns = [
@@ -163,36 +170,25 @@ def _write_diagnostics(book: Book, result: Training) -> None:
 
 
 def _write_live_inputs(book: Book, trained: Trained) -> None:
-    """Start the sheet with some real records, unless it holds rows that the new model can use."""
+    """Give the sheet some real records, unless the user has changed those that it holds."""
     model, cleaned = trained.turbines.model, trained.turbines.cleaned
-    try:
-        held = predict_table(model, read_table(book, sheet.LIVE_INPUTS), None, Report())
-        if held.count(Basis.UNKNOWN_TURBINE) < len(held.basis):
-            return
-    except InputError:
-        if read_table(book, sheet.LIVE_INPUTS).shape[0] > 1:
-            return
-    records = cleaned.records
-    usable = cleaned.normal & np.isin(
-        records.turbine, [records.names.index(n) for n in model.turbines]
-    )
-    usable &= records[SPEED] > min(3.0, float(np.median(records[SPEED][usable])))
-    counts = np.bincount(records.moment[usable], minlength=1)
-    fullest = np.flatnonzero(counts == counts.max())
-    fullest = fullest[np.argsort(records.farm_mean(SPEED)[fullest], kind="stable")]
-    moments = fullest[diagnostics.spread(len(fullest), max(1, _LIVE_ROWS // counts.max()))]
-    rows = np.flatnonzero(usable & np.isin(records.moment, moments))
-    rows = rows[np.lexsort((records.turbine[rows], records.moment[rows]))]
-    keys = [key for key, label in HEADINGS.items() if label in LIVE_HEADER]
-    extras = [key for key in model.signals if key not in HEADINGS][:1]
-    order = np.unique(records.moment[rows], return_inverse=True)[1] + 2
-    times = (order if records.time is None else records.time[rows]).tolist()
-    cells = [
-        [
-            time,
-            records.names[records.turbine[row]],
-            *(round(records[k][row], 2) for k in keys + extras),
-        ]
-        for time, row in zip(times, rows, strict=True)
-    ]
+    held, stamp = read_table(book, sheet.LIVE_INPUTS), area_of(book, sheet.LIVE_SAMPLE)
+    if has_rows(held) and book.read(stamp).rows() != [[_fingerprint(held)]]:
+        return
+    records, rows = cleaned.records, diagnostics.typical_rows(trained.turbines, _LIVE_ROWS)
+    extras = [key for key in model.signals if key not in HEADINGS]
+    keys = [*(key for key, label in HEADINGS.items() if label in LIVE_HEADER), *extras]
+    times = records.moment[rows] if records.time is None else records.time[rows]
+    values = np.column_stack([records[key][rows] for key in keys]).round(2).tolist()
+    names = [records.names[turbine] for turbine in records.turbine[rows]]
+    if records.time is None:
+        times = np.cumsum(np.diff(times, prepend=-1) != 0)
+    cells = [[*first, *rest] for *first, rest in zip(times.tolist(), names, values, strict=True)]
     write_table(book, sheet.LIVE_INPUTS, [[*LIVE_HEADER, *extras], *cells])
+    book.write(stamp, [[_fingerprint(read_table(book, sheet.LIVE_INPUTS))]])
+
+
+def _fingerprint(table: Grid) -> str:
+    """The same after Excel has saved the cells, which it does to 15 digits."""
+    cells = [f"{c:.10g}" if isinstance(c, float) else str(c) for row in table.rows() for c in row]
+    return f"crc {zlib.crc32(' '.join(cells).encode())}"

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from pywindsheet.arrays import Bools, Floats, Ints
 from pywindsheet.learn.scada.curve import Curve, binned
@@ -129,15 +130,20 @@ def _judged(speed: Floats, power: Floats, pitch: Floats) -> Ints:
     # The upper records give the curve even where most were curtailed; then those near it refine it.
     sound = running | (rule == Rule.NORMAL) & (speed < np.quantile(speed[running], 0.01))
     curve = binned(speed[sound], power[sound], 0.9).rising()
-    band = _band_ms(curve, speed[running], power[running], top)
+    at_set_point = _at_set_point(power, top)
+    free = running & ~at_set_point
+    band = _band_ms(curve, speed[free], power[free], top)
+    sound &= ~(at_set_point & (power < curve.at(speed - band / 2)))
     sound &= power >= curve.at(speed - 1.5 * band) - _MARGIN * top
-    curve = binned(speed[sound], power[sound], 0.5).rising()
+    if sound.any():
+        curve = binned(speed[sound], power[sound], 0.5).rising()
     expected, margin = curve.at(speed), _MARGIN * top
 
     mark(idle & (expected > 0.025 * top), Rule.STOP)
     held = (power < _FULL * top) & (power < expected - margin / 2)
     mark(power < curve.at(speed - band) - margin, Rule.CURTAILED)
-    mark(held & ~idle & (_run_lengths(np.abs(np.diff(power)) < 0.001 * top) >= 3), Rule.CURTAILED)
+    level = at_set_point | (_run_lengths(np.abs(np.diff(power)) < 0.001 * top) >= 3)
+    mark(held & ~idle & level, Rule.CURTAILED)
     pitched = (rule == Rule.NORMAL) & ~idle & np.isfinite(pitch)
     if pitched.any():
         usual = binned(speed[pitched], pitch[pitched], 0.25)
@@ -148,6 +154,14 @@ def _judged(speed: Floats, power: Floats, pitch: Floats) -> Ints:
     known = (speed + band <= curve.speed_ms[-1]) | (curve.value[-1] > _FULL * top)
     mark(known & (power > curve.at(speed + band) + 2 * margin), Rule.ABOVE_CURVE)
     return rule
+
+
+def _at_set_point(power: Floats, top: float) -> Bools:
+    """Records at a part load that is far more common than the loads around it."""
+    level = np.round(100 * power / top).clip(0, 100).astype(np.int64)
+    counts = np.bincount(level, minlength=101)
+    around = np.median(sliding_window_view(np.pad(counts, 5, "edge"), 11), axis=1)
+    return (counts > 3 * around + 20)[level] & (level >= 10) & (level < 100 * _FULL)
 
 
 def _band_ms(upper: Curve, speed: Floats, power: Floats, top: float) -> float:

@@ -50,3 +50,13 @@ def binned(speed_ms: Floats, values: Floats, quantile: float | None = None) -> C
         for rows in bins
     ]
     return Curve(np.array([speed_ms[rows].mean() for rows in bins]), np.array(found))
+
+
+def sample(speed: Floats, most: int, seed: int) -> Ints:
+    """At most `most` rows, keeping the rare speeds and thinning the common ones."""
+    if len(speed) <= most:
+        return np.arange(len(speed))
+    bins = bin_of(speed)
+    rarity = 1 / np.sqrt(np.bincount(bins)[bins])
+    keys = np.random.default_rng(seed).exponential(size=len(speed)) / rarity
+    return np.sort(np.argpartition(keys, most)[:most])

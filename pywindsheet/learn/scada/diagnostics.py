@@ -58,6 +58,21 @@ def spread(count: int, most: int) -> Ints:
     return np.linspace(0, count - 1, min(count, most)).round().astype(np.int64)
 
 
+def typical_rows(training: Training, about: int) -> Ints:
+    """Records of a few moments from light wind to strong, when most turbines ran normally."""
+    records = training.cleaned.records
+    rows = np.concatenate([subject.rows[subject.normal] for subject in training.subjects])
+    rows = rows[records[SPEED][rows] <= min(each.limits.cut_out_ms for each in training.subjects)]
+    counts = np.bincount(records.moment[rows])
+    fullest = np.flatnonzero(counts == counts.max())
+    speed = records.farm_mean(SPEED)[fullest]
+    wanted = np.linspace(*np.quantile(speed, [0.3, 0.995]), max(1, about // max(3, counts.max())))
+    moments = fullest[[np.abs(speed - each).argmin() for each in wanted]]
+    rank = {moment: number for number, moment in enumerate(moments.tolist())}
+    rows = rows[np.isin(records.moment[rows], moments)]
+    return rows[np.argsort([rank[moment] for moment in records.moment[rows]], kind="stable")]
+
+
 def importance(training: Training) -> dict[str, float]:
     """The mean over turbines of the rise in MAE when an input is shuffled, the greatest first."""
     rises: dict[str, list[float]] = {}

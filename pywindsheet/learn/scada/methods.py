@@ -11,7 +11,7 @@ from sklearn.tree import DecisionTreeRegressor
 from pywindsheet.arrays import Floats
 from pywindsheet.learn.estimators import freeze, network, standardised
 from pywindsheet.learn.scada.choices import BINS, HYBRID
-from pywindsheet.learn.scada.curve import bin_of, binned
+from pywindsheet.learn.scada.curve import binned, sample
 from pywindsheet.learn.scada.inputs import Inputs
 from pywindsheet.learn.scada.model import Member, corrected_speed
 
@@ -33,23 +33,13 @@ def fit(method: str, inputs: Inputs, x: Floats, power: Floats, seed: int) -> tup
         target = power - curve.at(speed)
         usual = _HUBER * binned(speed, np.abs(target)).at(speed)
         target = target.clip(-usual, usual)
-    rows = _sample(x[:, 0], _MOST_ROWS.get(method, _MOST_ROWS_OTHERWISE), seed)
+    rows = sample(x[:, 0], _MOST_ROWS.get(method, _MOST_ROWS_OTHERWISE), seed)
     estimator = _estimator(method, len(rows), x.shape[1], seed).fit(x[rows], target[rows])
     regressor = freeze(estimator)
     trial = x[:: max(1, len(x) // 100)]
     if not np.allclose(regressor.predict(trial), estimator.predict(trial), rtol=1e-7, atol=1e-6):
         raise RuntimeError(f"This release of scikit-learn keeps a {method} in an unknown form.")
     return Member(inputs, low, high, curve, regressor), estimator
-
-
-def _sample(speed: Floats, most: int, seed: int) -> np.ndarray:
-    """At most `most` rows, keeping the rare speeds and thinning the common ones."""
-    if len(speed) <= most:
-        return np.arange(len(speed))
-    bins = bin_of(speed)
-    rarity = 1 / np.sqrt(np.bincount(bins)[bins])
-    keys = np.random.default_rng(seed).exponential(size=len(speed)) / rarity
-    return np.sort(np.argpartition(keys, most)[:most])
 
 
 def _estimator(method: str, rows: int, inputs: int, seed: int) -> Any:
@@ -62,19 +52,20 @@ def _estimator(method: str, rows: int, inputs: int, seed: int) -> Any:
             return DecisionTreeRegressor(min_samples_leaf=leaf, random_state=seed)
         case "forest":
             return RandomForestRegressor(
-                25, min_samples_leaf=leaf, max_samples=0.5, random_state=seed
+                20, min_samples_leaf=leaf, max_samples=0.4, random_state=seed
             )
         case "svr":
-            return standardised(SVR(C=3, epsilon=0.02, gamma=1.5 / inputs**1.3))
+            return standardised(SVR(C=10, epsilon=0.04, gamma=max(0.06, inputs**-1.5)))
         case "network":
             # Two layers of ten ReLU units, trained by Adam, after Tarragó 2019.
-            batch = min(rows, 200)
-            epochs = max(25, 2_000 * batch // rows)
-            options = {"learning_rate_init": 0.005, "tol": 0, "n_iter_no_change": epochs}
+            batch = min(rows, 300)
+            epochs = 1_200 * batch // rows
+            options = {"learning_rate_init": 0.01, "tol": 0, "n_iter_no_change": epochs}
             return network(seed, activation="relu", batch_size=batch, max_iter=epochs, **options)
         case "boosting":
             return HistGradientBoostingRegressor(
-                max_iter=80,
+                learning_rate=0.12,
+                max_iter=60,
                 max_depth=6,
                 min_samples_leaf=max(2, leaf // 2),
                 early_stopping=False,

@@ -71,7 +71,7 @@ _PERHAPS_TURBINE = Field(
 RECORD = Field("record")
 """Numbers that join simultaneous records, in a table without times."""
 
-_BRACKETS = re.compile(r"[\[({].*?[\])}]")
+_BRACKETS = re.compile(r"[\[({](.*?)[\])}]")
 _MEAN = re.compile(r"(?i)[\s_.-]+(avg|average|mean)$")
 _JOINT = re.compile(r"[\s_.:/|-]+|(?<=[^\W\d_])(?=\d+$)")
 
@@ -148,11 +148,13 @@ def find_columns(table: Table, wanted: Wanted, turbine: str | None = None) -> Co
 
 
 def named_column(table: Table, wanted: Wanted, key: str) -> Heading | None:
-    """The column that a setting names. An imported table has it under our own heading."""
+    """The column that a setting names. A workbook's own table has it under our own heading."""
     name = wanted.named(key)
     if not name:
         return None
-    found = table.named(name) or next((h for h in table.headings if h.key == key), None)
+    found = table.named(name)
+    if not table.grid.origin.source:
+        found = found or next((h for h in table.headings if h.key == key), None)
     stem = wanted.field(key) if key in _SIGNALS else None
     if found or wanted.turbines is not None or (stem and any(_labels(table, stem, only=name))):
         return found
@@ -220,14 +222,15 @@ def _labels(table: Table, field: Field, only: str = "") -> Iterator[tuple[str, H
     for heading in table.headings:
         for label, rest in _splits(heading.text, bool(heading.unit)):
             if field.is_named_by(rest) and (not only or rest.name == parse_heading(0, only).name):
-                yield label, replace(heading, unit=heading.unit or rest.unit)
+                strange = "" if heading.strange_unit == label else heading.strange_unit
+                yield label, replace(heading, unit=heading.unit or rest.unit, strange_unit=strange)
                 break
 
 
 @lru_cache(maxsize=4096)
 def _splits(text: str, has_unit: bool) -> list[tuple[str, Heading]]:
     """Each way to read a heading as a label and a signal, the longest signal first."""
-    text = _BRACKETS.sub("", text[:200]).strip()
+    text = _BRACKETS.sub(_unless_unit, text[:200]).strip()
     for joint in _JOINT.finditer(text):
         if has_unit and joint[0] and units.known_unit(text[joint.end() :]):
             text = text[: joint.start()]
@@ -240,3 +243,9 @@ def _splits(text: str, has_unit: bool) -> list[tuple[str, Heading]]:
             if said.name and not said.statistic and said.height_m is None:
                 found.append((label, parse_heading(0, rest)))
     return sorted(found, key=lambda pair: len(pair[0]))
+
+
+def _unless_unit(bracket: re.Match[str]) -> str:
+    """Brackets hold a unit, a remark or a turbine's name, which has a digit."""
+    named = re.search(r"\d", bracket[1]) and not units.known_unit(bracket[1])
+    return f" {bracket[1]} " if named else ""

@@ -20,10 +20,12 @@ from pywindsheet.sheets.templates.power.tables import (
     LIVE_INPUTS,
     POWER_MODEL,
 )
-from pywindsheet.tables.grid import Grid
-from pywindsheet.tables.importing import LAYOUT_HEADER
+from pywindsheet.tables.grid import Grid, Origin
+from pywindsheet.tables.importing import LAYOUT_HEADER, turbine_rows
+from pywindsheet.tables.load import load_grid
 from pywindsheet.tables.scada.files import HEADER, HEADINGS, as_table, read_files
 from pywindsheet.tables.settings import Settings, groups
+from pywindsheet.tables.turbines import TURBINES, read_curves
 
 LIVE_HEADER = tuple(label for label in HEADER[:-1] if label != HEADINGS[POWER])
 MODELS = {
@@ -38,7 +40,7 @@ SETTING_KEYS = (
 
 _TIME_FORMAT = r"[<3000]General;yyyy\-mm\-dd\ hh:mm"
 # Room for a wide table of a large farm, so that no pasted column is silently left out.
-_WIDEST = 2000
+_WIDEST, _WIDEST_LIVE = 2000, 400
 
 
 def draw(drawing: Drawing) -> None:
@@ -65,26 +67,31 @@ def _columns(header: tuple[str, ...]) -> list[Column]:
     return [
         Column(time, _TIME_FORMAT, 18, align="left", help="Rows with one time are simultaneous."),
         Column(turbine, width=14, align="left"),
-        *(Column(label, "0.0#", 16) for label in signals),
+        *(Column(label, "0.00", 18) for label in signals),
     ]
 
 
 def _draw_live(drawing: Drawing) -> str:
     note = "Change the yellow cells or add rows. Turbines at one time are each other's neighbours."
     sheet = drawing.sheet("Predict", "Live predictions", note, kind="input")
-    sheet.input_table(LIVE_INPUTS, "A4", _columns(LIVE_HEADER), spare_columns=1)
-    sheet.result_table("H4", None, [Column("Predicted power [kW]", "#,##0.0", 16)])
+    result = Column("Predicted power [kW]", "#,##0.0", 16, align="center")
+    sheet.result_table("A4", None, [result])
+    sheet.input_table(LIVE_INPUTS, "B4", _columns(LIVE_HEADER), reach=_WIDEST_LIVE)
     ready = f'AND({POWER_MODEL}<>"",COUNT({LIVE_INPUTS})>0)'
-    sheet.spill("H5", f'=IF({ready},PREDICT_POWER({POWER_MODEL},{LIVE_INPUTS}),"")')
+    sheet.spill("A5", f'=IF({ready},PREDICT_POWER({POWER_MODEL},{LIVE_INPUTS}),"")')
     return sheet.name
 
 
 def load(files: Files, held: Mapping[str, Grid], settings: Settings, report: Report) -> Loaded:
-    farm_files = {name: paths for name, paths in files.items() if name != "scada"}
+    """Each file stands alone here: a curve needs no thrust, and a layout no turbine types."""
     loaded = Loaded({})
-    if farm_files:
-        farm_tables = {name: table for name, table in held.items() if name != "scada"}
-        loaded = farm_inputs.load(farm_files, farm_tables, settings, report)
+    if paths := files.get("layout"):
+        loaded = farm_inputs.load({"layout": paths}, {}, settings, report)
+    if paths := files.get("turbines"):
+        grids = (load_grid(path, report, TURBINES) for path in paths)
+        types = [read_curves(grid, settings, report, power_only=True) for grid in grids]
+        rows = turbine_rows(kind for each in types for kind in each.values())
+        loaded.tables["turbines"] = Grid.from_rows(rows, Origin("turbines as read"))
     if paths := files.get("scada"):
         loaded.tables["scada"] = as_table(read_files(paths, settings, report), "records as read")
     return loaded

@@ -1,13 +1,13 @@
 """The sheets that training writes its results on."""
 
 from openpyxl.formatting.rule import ColorScaleRule
-from openpyxl.styles import Alignment
 
 from pywindsheet.learn.scada.diagnostics import SECTORS
 from pywindsheet.sheets import style
 from pywindsheet.sheets.charts import Series, column, scatter
 from pywindsheet.sheets.drawing import Drawing, Sheet
 from pywindsheet.sheets.templates.power.tables import (
+    LIVE_SAMPLE,
     MOST_BINS,
     MOST_SIGNALS,
     RULES,
@@ -34,12 +34,11 @@ def draw_results(drawing: Drawing) -> Sheet:
         "Notes", "Notes", "What the last training read, assumed and warned of.", landscape=True
     )
     _table(notes, "A4", "power_notes")
-    notes.ws.column_dimensions["B"].alignment = Alignment(vertical="center", wrap_text=True)
-    notes.ws.sheet_format.customHeight = False
     notes.highlight("A5:A500", 'A5="Warning"', style.RED)
     points = drawing.sheet("Points", "Points", "A sample of the records, for the charts.")
     points.ws.sheet_state = "hidden"
     _table(points, "A4", "power_points")
+    points.define(LIVE_SAMPLE, "G4")
     _errors(errors)
     _cleaning(cleaning, points)
     _summary(summary, errors, points)
@@ -57,7 +56,8 @@ def _points(points: Sheet, letter: str) -> str:
 def _summary(sheet: Sheet, errors: Sheet, points: Sheet) -> None:
     untrained = "No model yet. Put records on the SCADA sheet, then click Train model."
     sheet.note("A2:H2", untrained)
-    sheet.ws.row_dimensions[2].height = 42
+    sheet.ws.row_dimensions[2].height = 48
+    sheet.ws["A2"].font = style.font()
     sheet.define("power_verdict", "A2")
     sheet.put("A3", None, "warning")
     sheet.define("power_warning", "A3")
@@ -70,8 +70,8 @@ def _summary(sheet: Sheet, errors: Sheet, points: Sheet) -> None:
     for block, key, caption, format in cards:
         sheet.card(block, caption, None, format)
         sheet.define(f"power_{key}", f"{block[0]}5")
-    sheet.heading("A43:H43", f"Each turbine in normal running, {_UNSEEN}")
-    _table(sheet, "A44", "power_by_turbine")
+    sheet.heading("A36:H36", f"Each turbine in normal running, {_UNSEEN}")
+    _table(sheet, "A37", "power_by_turbine")
     for letter in "ABCDEFGH":
         sheet.ws.column_dimensions[letter].width = 13
 
@@ -91,7 +91,7 @@ def _summary(sheet: Sheet, errors: Sheet, points: Sheet) -> None:
             (0, None),
             (0, None),
         ),
-        "A7:D25",
+        "A7:D21",
     )
     curve = [
         Series("Measured", _points(points, "A"), measured, _PALE, size=2),
@@ -104,7 +104,7 @@ def _summary(sheet: Sheet, errors: Sheet, points: Sheet) -> None:
             markers=False,
         ),
     ]
-    sheet.chart(_power_chart("Power curve", curve), "E7:H25")
+    sheet.chart(_power_chart("Power curve", curve), "E7:H21")
     sectors = [errors.range(f"{letter}5:{letter}{4 + SECTORS}") for letter in "ACD"]
     by_direction = [
         Series("Model", sectors[0], sectors[1], style.TEAL),
@@ -112,7 +112,7 @@ def _summary(sheet: Sheet, errors: Sheet, points: Sheet) -> None:
     ]
     x_title = "Recorded wind direction [deg]"
     chart = column("Error by direction", x_title, "MAE [kW]", by_direction, "#,##0", (0, None))
-    sheet.chart(chart, "A26:H41")
+    sheet.chart(chart, "A22:H34")
 
 
 def _by_speed(errors: Sheet, letter: str) -> str:
@@ -120,7 +120,8 @@ def _by_speed(errors: Sheet, letter: str) -> str:
 
 
 def _power_chart(title: str, series: list[Series]) -> object:
-    return scatter(title, "Wind speed [m/s]", "Power [kW]", series, "0", "#,##0", (0, None))
+    axes = ("Wind speed [m/s]", "Power [kW]")
+    return scatter(title, *axes, series, "0", "#,##0", (0, None), (0, None))
 
 
 def _league(drawing: Drawing) -> None:
@@ -163,13 +164,17 @@ def _cleaning(sheet: Sheet, points: Sheet) -> None:
 
 def _inputs(drawing: Drawing) -> None:
     note = "What the kept model leans on, and how the signals move together in normal running."
-    sheet = drawing.sheet("Inputs", "Inputs", note, widths=[21, *[12] * MOST_SIGNALS])
+    sheet = drawing.sheet(
+        "Inputs", "Importance and correlation", note, widths=[21, *[12] * MOST_SIGNALS]
+    )
     last = column_letters(1 + MOST_SIGNALS)
     sheet.heading(f"A4:{last}4", "Importance: how much the error rises when an input is shuffled")
     _table(sheet, "A5", "power_importance", MOST_SIGNALS)
-    rises = [Series("Rise in MAE", sheet.range("A7:A11"), sheet.range("B7:B11"), style.TEAL)]
-    chart = column("Beside the leading input", "Input", "Rise in MAE [kW]", rises, "#,##0.0")
-    sheet.chart(chart, "D6:I19")
+    rises = [Series("Rise in MAE", sheet.range("A7:A10"), sheet.range("B7:B10"), style.TEAL)]
+    chart = column(
+        "The inputs after the leading one", "Input", "Rise in MAE [kW]", rises, "#,##0.0"
+    )
+    sheet.chart(chart, "D5:K19")
 
     sheet.heading(f"A21:{last}21", "Correlation (Pearson's r)")
     sheet.put(f"A22:{last}22", None, "help", align="center")

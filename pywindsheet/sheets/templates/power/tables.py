@@ -5,9 +5,12 @@ from pywindsheet.sheets.drawing import Column
 
 POWER_MODEL, CURVE_MODEL, FARM_MODEL = "PowerModel", "CurveModel", "FarmModel"
 LIVE_INPUTS = "power_live_inputs"
+LIVE_SAMPLE = "power_live_sample"
+"""A fingerprint of the live inputs as training left them."""
 SAMPLE_POINTS = 1200
 MOST_SIGNALS = 10
 MOST_BINS = 80
+NOTE_WIDTH = 130
 
 _COUNT, _KW, _PERCENT = "#,##0", "#,##0.0", "0.0"
 
@@ -16,18 +19,18 @@ def _text(label: str, width: float | None) -> Column:
     return Column(label, width=width, align="left")
 
 
-_GAIN = Column("Gain over bins [%]", _PERCENT, 11, help="How much lower MAE is than with bins.")
+_GAIN = Column("Gain over bins [%]", _PERCENT, 13, help="How much lower MAE is than with bins.")
 _SCORE = {
     "records": Column("Records", _COUNT, 10),
-    "mae_kw": Column("MAE [kW]", _KW, 10, help="Mean absolute error."),
+    "mae_kw": Column("MAE [kW]", _KW, 13, help="Mean absolute error."),
     "gain_pct": _GAIN,
-    "rmse_kw": Column("RMSE [kW]", _KW, 10, help="Root of the mean squared error."),
-    "mse_kw2": Column("MSE [kW²]", _COUNT, 11, help="Mean squared error."),
-    "nrmse_pct": Column("NRMSE [%]", "0.00", 10, help="RMSE over the range of measured power."),
-    "r2": Column("R²", "0.0000", 9),
+    "rmse_kw": Column("RMSE [kW]", _KW, 13, help="Root of the mean squared error."),
+    "mse_kw2": Column("MSE [kW²]", _COUNT, 13, help="Mean squared error."),
+    "nrmse_pct": Column("NRMSE [%]", "0.00", 13, help="RMSE over the range of measured power."),
+    "r2": Column("R²", "0.0000", 11),
 }
 _CANDIDATE = {"model": _text("Model", 20), "inputs": _text("Inputs", 31)}
-_ALL_MAE = Column("MAE, all records [kW]", _KW, 13, help="With stops and curtailment.")
+_ALL_MAE = Column("MAE with stops [kW]", _KW, 13, help="Over all records, curtailed too.")
 
 RULES = {
     Rule.GAP: ("gaps", "Gaps", "No time, speed or power, or a missing-value code such as -999."),
@@ -75,13 +78,13 @@ TABLES: dict[str, dict[str, Column]] = {
     },
     "power_cleaning": {
         "rule": _text("Rule", 18),
-        "records": Column("Records", _COUNT, 11),
-        "share_pct": Column("Share [%]", "0.00", 11),
+        "records": Column("Records", _COUNT, 13),
+        "share_pct": Column("Share [%]", "0.00", 13),
     },
     "power_cleaning_by_turbine": {
         "turbine": _text("Turbine", 18),
-        **{key: Column(label, _COUNT, 11) for key, label, _ in RULES.values()},
-        "absent": Column("Absent times", _COUNT, 11, help="Time steps with no record at all."),
+        **{key: Column(label, _COUNT, 13) for key, label, _ in RULES.values()},
+        "absent": Column("Absent times", _COUNT, 13, help="Time steps with no record at all."),
         "readings_dropped": Column(
             "Other bad readings",
             _COUNT,
@@ -106,7 +109,7 @@ TABLES: dict[str, dict[str, Column]] = {
         "measured_kw": Column("Measured [kW]", _KW, 13),
         "predicted_kw": Column("Predicted [kW]", _KW, 13),
     },
-    "power_notes": {"kind": _text("Kind", 10), "note": _text("Note", 130)},
+    "power_notes": {"kind": _text("Kind", 10), "note": _text("Note", NOTE_WIDTH)},
     "power_points": {
         key: Column(key, width=16)
         for key in ("speed", "measured_kw", "predicted_kw", "left_out_speed", "left_out_kw")
