@@ -40,7 +40,7 @@ def write_layout(layout: Layout, path: Path) -> None:
         raise layout.table.stop(f"A point is not on the map of {layout.frame.name}.", "Check crs.")
     placed = list(zip(rows, degrees.round(_DECIMALS).tolist(), strict=True))
     if suffix == ".csv":
-        write_csv(path, [[*header, "latitude", "longitude"], *(row + at for row, at in placed)])
+        write_csv(path, [[*header, "latitude", "longitude"], *([*row, *at] for row, at in placed)])
         return
     keys = [str(heading).partition(" ")[0] for heading in header]
     turbines = [

@@ -72,8 +72,8 @@ SPEED = _field(
 )
 DIRECTION = _field(
     "direction",
-    "wind_direction wd wdir dir wind_dir winddirection sector direction_sector sector_centre "
-    "sector_center windrichtung richtung direccion direction_du_vent drct dd wa bearing",
+    "wind_direction wd wdir dir wind_dir direction_sector sector_centre sector_center angle "
+    "windrichtung richtung direccion direction_du_vent drct dd wa bearing sector",
     units.ANGLE,
     rf"^(?!.*\b(nacelle|yaw|relative|wave|current|{_NOT_VALUE})\b)"
     r".*\b(direction|winddirection|dir|wdir|wd|vane)\b",

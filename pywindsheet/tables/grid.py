@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any
 
 import numpy as np
@@ -137,18 +138,20 @@ class ColumnGrid(Grid):
         return cells
 
     def cell(self, row: int, column: int) -> Cell:
-        row = range(self.shape[0])[row] - len(self._head)
+        row = (row if row >= 0 else self.shape[0] + row) - len(self._head)
         if row < 0:
             return self._head[row, column]
-        return _as_cells(self._typed(column)[row : row + 1])[0]
+        values = self._typed(column)
+        cell = as_cells(values[row : row + 1])[0] if values.dtype.kind == "M" else values.item(row)
+        return None if cell != cell else cell
 
     def row(self, row: int) -> list[Cell]:
         if 0 <= row < len(self._head):
             return self._head[row].tolist()
-        return [self.cell(row, column) for column in range(self.shape[1])]
+        return [self.cell(row, column) for column in range(self._head.shape[1])]
 
     def column(self, column: int) -> NDArray[np.object_]:
-        return np.concatenate([self._head[:, column], _as_cells(self._typed(column))])
+        return np.concatenate([self._head[:, column], as_cells(self._typed(column))])
 
     def parts(self, column: int) -> list[NDArray[Any]]:
         return [self._head[:, column], self._typed(column)]
@@ -162,7 +165,8 @@ class ColumnGrid(Grid):
         return hashlib.sha256(pickle.dumps((self.origin, self._head.tolist(), body))).digest()
 
 
-def _as_cells(values: NDArray[Any]) -> NDArray[np.object_]:
+def as_cells(values: NDArray[Any]) -> NDArray[np.object_]:
+    """Python's own numbers and dates, with None for NaN and NaT."""
     if values.dtype.kind == "M":
         return values.astype("datetime64[us]").astype(object)
     cells = values.astype(object)
@@ -183,7 +187,7 @@ def _frame_grid(frame: Any, origin: Origin) -> Grid:
     for column, (name, series) in enumerate(frame.items()):
         head[0, column] = " ".join(map(str, name)) if isinstance(name, tuple) else name
         if isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiuM":
-            body.append(series.to_numpy())
+            body.append(series.values)
         elif series.dtype.kind == "M":
             body.append(_with_offsets(series))
         else:
@@ -205,18 +209,31 @@ def _with_offsets(series: Any) -> NDArray[np.object_]:
 
 
 def as_grid(value: Any, name: str) -> Grid:
-    """A Python argument as a grid: rows, a DataFrame, a mapping, an array or a single value."""
+    """A Python argument as a grid: rows, records, columns, a DataFrame, pairs or one value."""
     if isinstance(value, Grid):
         return value
     origin = Origin(source=name)
     if hasattr(value, "columns") and hasattr(value, "to_numpy"):
         return _frame_grid(value, origin)
+    if isinstance(value, Mapping) and value and all(map(_is_row, value.values())):
+        return Grid.from_rows([list(value), *zip_longest(*map(_as_row, value.values()))], origin)
     if isinstance(value, Mapping):
         return Grid.from_rows([[key, cell] for key, cell in value.items()], origin)
     if hasattr(value, "tolist"):
         value = value.tolist()
     if not isinstance(value, list | tuple):
         return Grid.from_rows([[value]], origin)
-    return Grid.from_rows(
-        [row if isinstance(row, list | tuple) else [row] for row in value], origin
-    )
+    if value and all(isinstance(row, Mapping) for row in value):
+        keys = list(dict.fromkeys(key for row in value for key in row))
+        value = [keys, *([row.get(key) for key in keys] for row in value)]
+    return Grid.from_rows([_as_row(row) if _is_row(row) else [row] for row in value], origin)
+
+
+def _is_row(value: Any) -> bool:
+    return isinstance(value, list | tuple | range) or getattr(value, "ndim", 0) == 1
+
+
+def _as_row(value: Any) -> list[Cell]:
+    """With pandas' missing values as blanks."""
+    cells = value.tolist() if hasattr(value, "tolist") else value
+    return [None if type(cell).__name__ in ("NAType", "NaTType") else cell for cell in cells]

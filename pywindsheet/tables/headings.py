@@ -22,6 +22,12 @@ _STATISTICS = {
 }
 # One letter at the end is a unit only after these: `Weibull k` and `Spd80mW` have none.
 _LETTER_UNITS = {"m": ".", "w": "power|^p$", "c": "temp|^t$", "f": "temp|^t$", "k": "temp|^t$"}
+_UNIT_WORD = re.compile(
+    r"(?<=\w)(mph|kmp?h|kph|knots)\b|(?<= )(mph|km ?p?h|kph|knots|kts?|[km]w|ft)\b"
+)
+_IMPLIED_UNITS = {"sknt": "knots", "sped": "mph"}
+"""Airport (ASOS) exports."""
+_LETTER_NAMES = {("m", "m/s"): "speed", ("f", "m/s"): "speed", ("d", "deg"): "direction"}
 _REMARKS = {"", "hub", "true", "from", "utm", "local", "optional", "gross", "net", "decimal", "dd"}
 _REMARKS |= {"measured", "corrected", "fraction", "centre", "center", "east", "north", "n", "e"}
 
@@ -93,6 +99,9 @@ def parse_heading(index: int, text: str) -> Heading:
     if not unit:
         rest, unit = _trailing_unit(rest)
     name = " ".join(_FILLER.sub("", words(rest)).split())
+    if not unit:
+        name, unit = _unit_in_name(name)
+    name = _LETTER_NAMES.get((name, unit), name)
     if height_m is None and (match := _BARE_HEIGHT.fullmatch(name)) and 10 <= int(match[2]) <= 300:
         name, height_m = match[1], float(match[2])
     statistic = next((key for key, sign in _STATISTICS.items() if sign.search(name)), "")
@@ -115,6 +124,14 @@ def _bracketed_unit(text: str) -> tuple[str, str, str]:
             ) or re.fullmatch(r"0[.,]1 ?\S+|1/10 ?\S+", part):
                 strange = part
     return " ".join([_BRACKETS.sub(" ", text), *kept]), unit, strange
+
+
+def _unit_in_name(name: str) -> tuple[str, str]:
+    """As in `WS_mph_Avg` and `PowerMW`, or as the name itself implies."""
+    if match := _UNIT_WORD.search(name):
+        rest = f"{name[: match.start()]} {name[match.end() :]}"
+        return " ".join(rest.split()), known_unit(match[0])
+    return name, _IMPLIED_UNITS.get(name, "")
 
 
 def _trailing_unit(text: str) -> tuple[str, str]:

@@ -12,7 +12,7 @@ from pywindsheet.errors import InputError, Report
 from pywindsheet.layout.zone import Zone
 from pywindsheet.physics.turbine import STANDARD_AIR_DENSITY, TurbineType
 from pywindsheet.tables.frame import stated_frame
-from pywindsheet.tables.grid import Cell, Grid
+from pywindsheet.tables.grid import Cell, Grid, as_cells
 from pywindsheet.tables.layout import LAYOUT, Layout, as_farm, read_layout
 from pywindsheet.tables.load import load_grid
 from pywindsheet.tables.series import Records
@@ -22,7 +22,7 @@ from pywindsheet.tables.turbines import TURBINES, UNNAMED, DataSheetType, read_c
 from pywindsheet.tables.wind import WIND, read_wind, read_wind_records
 from pywindsheet.wind.climate import Climate, FrequencyTable, TimeSeries, WeibullSectors
 
-Rows = list[list[Cell]]
+Rows = list[Sequence[Cell]]
 
 LAYOUT_HEADER = ("name", "x [m]", "y [m]", "type", "hub_height [m]", "status")
 TURBINES_HEADER = (
@@ -62,6 +62,8 @@ def import_tables(
         if wind:
             climate, records = read_wind_records(load_grid(wind, report, WIND), settings, report)
             imported.tables["wind"] = wind_rows(climate, records)
+            if settings["speed_unit"]:
+                imported.settings["speed_unit"] = None  # It was the file's; the rows are in m/s.
     if turbines and not wind and "wind" in held:
         with suppress(InputError):
             climate = read_wind(held["wind"], settings, Report())
@@ -91,7 +93,7 @@ def layout_rows(layout: Layout) -> Rows:
 
 
 def turbine_rows(types: Iterable[TurbineType]) -> Rows:
-    rows: Rows = [list(TURBINES_HEADER)]
+    rows: list[list[Cell]] = []
     for kind in types:
         hub = None if np.isnan(kind.hub_height_m) else kind.hub_height_m
         density = None if kind.air_density == STANDARD_AIR_DENSITY else kind.air_density
@@ -103,11 +105,11 @@ def turbine_rows(types: Iterable[TurbineType]) -> Rows:
             rows.append([None] * 5 + [float(kind.ct[0]), None, *_data_sheet_cells(kind), None])
         rows[first][:3] = [kind.name, kind.diameter_m, hub]
         rows[first][6], rows[first][-1] = kind.nameplate_kw, density
-    return rows
+    return [TURBINES_HEADER, *rows]
 
 
 def site_rows(zones: Iterable[Zone]) -> Rows:
-    rows: Rows = [list(SITE_HEADER)]
+    rows: Rows = [SITE_HEADER]
     for zone in zones:
         labels: list[Cell] = [zone.name, "exclude" if zone.exclude else "include"]
         for number, corner in enumerate(np.column_stack([zone.x_m, zone.y_m]).tolist()):
@@ -153,10 +155,10 @@ def _rows(header: Sequence[str], columns: Sequence[Any]) -> Rows:
     cells = []
     for values in columns:
         if isinstance(values, np.ndarray):
-            cells.append(np.where(values == values, values.astype(object), None).tolist())
+            cells.append(as_cells(values).tolist())
         else:
             cells.append([text or None for text in values])
-    return [list(header), *map(list, zip(*cells, strict=True))]
+    return [header, *zip(*cells, strict=True)]
 
 
 def _data_sheet_cells(kind: TurbineType) -> list[Cell]:

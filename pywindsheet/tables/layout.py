@@ -11,7 +11,7 @@ from pywindsheet.errors import InputError, Report, suggest
 from pywindsheet.physics.farm import Farm
 from pywindsheet.physics.turbine import TurbineType
 from pywindsheet.tables import fields, units
-from pywindsheet.tables.frame import Frame, gap_m, likely_frames, stated_frame
+from pywindsheet.tables.frame import STRETCH, Frame, likely_frames, stated_frame
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.header import Header, Schema, find_header, missing_header
 from pywindsheet.tables.headings import Heading, words
@@ -211,8 +211,7 @@ def _status(table: Table) -> list[str]:
 def _to_local(
     table: Table, heading: Heading, frame: Frame | None, *degrees: Floats
 ) -> tuple[Floats, Floats, Frame]:
-    origin = (np.zeros(1), np.zeros(1))
-    if not (frame and frame.is_local and gap_m(frame.to_metres(*degrees), origin) < 30_000):
+    if not (frame and frame.is_local and frame.is_true_at(*degrees)):
         frame = Frame.about(*degrees)
     x, y = projected(table, heading, frame, *degrees)
     cause = f"Projected degrees to metres, with north true (crs {frame.name})."
@@ -232,7 +231,7 @@ def _in_frame(
     metres, bearing = frame.distortion(float(x.mean()), float(y.mean()))
     if math.isnan(metres):
         raise table.stop(f"These points are not on the map of {frame.name}.", "Check crs.", heading)
-    if abs(metres - 1) > 0.005:
+    if abs(metres - 1) > STRETCH:
         table.report.note(f"One unit of {frame.name} is {metres:.3f} m here.", place)
         return _to_local(table, heading, None, *frame.to_degrees(x, y))
     if abs(bearing) > 0.1:
@@ -287,6 +286,11 @@ def _type_index(layout: Layout, known: list[str]) -> Ints:
                 f"The layout lists {named[0]}, but the only curve is {known[0]}, so that is used."
             )
             table.report.warn(cause, "Check that it is the right one.", table.place(0, heading))
+    for name in named[:20]:
+        if matches[name] >= 0 and words(name) in words(known[matches[name]]) != words(name):
+            table.report.note(
+                f"Took {name} to be {known[matches[name]]}.", table.place(None, heading)
+            )
     index = np.array([matches[name] for name in layout.type_names], dtype=np.int64)
     for name in (name for name in list(matches) if matches[name] < 0):
         cause = f"The type {name} is not in the turbines table." if name else "The type is missing."

@@ -70,7 +70,7 @@ def _gunzip(data: bytes, name: str) -> bytes:
 
 
 def _plain_grid(data: bytes, suffix: str, name: str, report: Report, schema: Schema | None) -> Grid:
-    if not data.strip():
+    if not data or data.isspace():
         raise InputError("The file is empty.", "Save the table in it again.", name)
     if suffix == ".wtg":
         return wasp.read_wtg(data, name, report)

@@ -68,6 +68,7 @@ def read_records(table: Table, settings: Settings) -> Records:
             for h in (speed_heading, north_heading)
         )
         speed, direction = np.hypot(east, north), np.degrees(np.arctan2(-east, -north)) % 360 % 360
+        speed[speed > units.SPEED.high] = np.nan
     else:
         speed = read_speed(table, speed_heading, settings)
         direction = np.full(len(table), np.nan)
@@ -110,8 +111,7 @@ def choose_direction(table: Table, settings: Settings, height_m: float | None) -
     found = [h for h in table.all(fields.DIRECTION) if not (days and h.key == "dd")]
     if chosen := _chosen(table, settings, "direction_column", found):
         return chosen
-    if len(found) > 1:
-        found = [heading for heading in found if not heading.key.startswith("sector")] or found
+    found = [h for h in found if not h.key.startswith(("sector", "angle", "bearing"))] or found
     if height_m and found and all(heading.height_m for heading in found):
         gaps = [abs((heading.height_m or 0) - height_m) for heading in found]
         found = [heading for heading, gap in zip(found, gaps, strict=True) if gap == min(gaps)]
@@ -155,11 +155,16 @@ def read_direction(table: Table, heading: Heading) -> Floats:
 def speed_unit(table: Table, heading: Heading, settings: Settings) -> str:
     """From the heading, else `speed_unit`, else the lines above the header; or nothing."""
     stated, given = table.stated_unit(heading), settings["speed_unit"]
+    if stated and given and stated != given:
+        cause = f"speed_unit is {given}, but {heading.text} is read in its own {stated}."
+        table.report.warn(cause, "Change the heading if it is wrong.", table.place(None, heading))
     if stated or given:
         return stated or given
     remedy = "Set speed_unit."
     if heading.strange_unit:
         raise table.stop(f"The unit of {heading.text} is not known.", remedy, heading)
+    if {"wspd", "wpgt", "coco"} <= {each.key for each in table.headings}:
+        return "km/h"  # Meteostat's files say so only in their manual.
     said = {units.known_unit(word) for word in _SPEED_UNIT.findall("\n".join(table.preamble))}
     if len(said) > 1:
         cause = f"The lines above the header speak of {' and '.join(sorted(said))}."
@@ -173,7 +178,7 @@ def stated_height(table: Table, heading: Heading) -> float | None:
         return heading.height_m
     above = "\n".join(table.preamble)
     match = re.search(
-        r"(?im)(?:anemometer.*\n(?:.*\n){0,3}?|^\W*(?:measurement|wind|sensor|anemometer) )"
+        r"(?im)(?:anemometer.*\n(?:.*\n){0,3}?|\b(?:measurement|wind|sensor|anemometer|hub)[ -])"
         r"height\W+(\d{1,3}(?:\.\d+)?) ?(m|ft|feet)?\b",
         above,
     )

@@ -11,6 +11,7 @@ from pywindsheet.arrays import Floats
 from pywindsheet.errors import InputError, Report
 from pywindsheet.layout.zone import Zone
 from pywindsheet.tables import fields
+from pywindsheet.tables.formats.features import KEEPS_OUT
 from pywindsheet.tables.frame import NEAR_M, Frame, frame_that_joins, gap_m, stated_frame
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.header import Schema
@@ -108,7 +109,7 @@ def _length(table: Table, field: Field, least: float) -> Floats:
 
 
 def _labels(table: Table) -> tuple[list[str], list[bool]]:
-    """Each row's zone and kind. A blank repeats the row above, within a zone."""
+    """Each row's zone and kind. A blank kind repeats the row above, or follows a new name."""
     zone, kind = table.find(fields.ZONE), table.find(fields.KIND)
     names, kinds = (table.texts(h) if h else [""] * len(table) for h in (zone, kind))
     meanings = {text: EXCLUDES.get(words(text)) for text in set(kinds)}
@@ -126,7 +127,7 @@ def _labels(table: Table) -> tuple[list[str], list[bool]]:
     name, exclude = "site", False
     for record, text in enumerate(kinds):
         if names[record] not in ("", name):
-            name, exclude = names[record], False
+            name, exclude = names[record], bool(KEEPS_OUT.search(words(names[record])))
         exclude = bool(meanings[text]) if text else exclude
         names[record] = name
         excludes.append(exclude)
@@ -143,7 +144,9 @@ def _beside(
     if layout is None:
         if not positions.in_degrees:
             return *points, stated
-        frame = stated or next(iter(hints), None) or Frame.about(*points)
+        true = (hint for hint in hints if hint.is_true_at(*points))
+        usable = stated if stated and (not stated.is_local or stated.is_true_at(*points)) else None
+        frame = usable or next(true, None) or Frame.about(*points)
         return *projected(table, heading, frame, *points), frame
     turbines, frame = (layout.x_m, layout.y_m), layout.frame
     if not positions.in_degrees:
@@ -156,6 +159,7 @@ def _beside(
             if frame
             else stated
         )
+        own = own or (None if bare else stated)
         if own is None and bare:
             _warn_if_far(table, gap_m(points, turbines))
             return *points, frame

@@ -168,12 +168,13 @@ def _as_text(cell: Any) -> str:
 
 def _from_numbers(numbers: Floats, date1904: bool) -> Floats:
     """Serial dates, shares of a day, yyyymmdd[hh[mm[ss]]], or Unix time."""
-    known = numbers[np.isfinite(numbers)]
     numbers = np.where(np.abs(numbers) < 1e15, numbers, np.nan)
+    known = numbers[np.isfinite(numbers)]
     typical = float(np.median(known)) if len(known) else 0.0
     if typical <= 1 and (known <= 1).all():
         return np.rint(numbers * DAY_S)
-    if 10_000 < typical < 100_000 and np.ptp(np.percentile(known, (5, 95))) < 40_000:
+    # A count of rows may reach the size of a serial date, but it starts small.
+    if typical < 100_000 and np.percentile(known, 2) > 10_000:
         serial = np.where(numbers > 366, numbers, np.nan)
         return np.rint((serial - _SERIAL_OF_1970[date1904]) * DAY_S)
     for scale in (1, 100, 10_000, 1_000_000):
@@ -230,7 +231,9 @@ def _days_in_order(
     most = max(mask.sum() for mask in valid.values())
     if order is None:
         possible = {name: readings[name] for name in _ORDERS if valid[name].sum() == most}
-        order = _likeliest(possible, example) if most else "dmy"
+        order = next(iter(possible))
+        if most and most == (valid["dmy"] | valid["mdy"] | valid[order]).sum():
+            order = _likeliest(possible, example)
     misfits = ~valid[order] & (valid["dmy"] | valid["mdy"])
     if misfits.any():
         misfit = texts[np.flatnonzero(rows)[np.argmax(misfits)]].strip()

@@ -6,6 +6,8 @@ from pywindsheet.arrays import Bools, Floats, Ints, Times
 
 _RUN = 6
 """So many equal intervals in a row are a logger's step, and not gaps."""
+_LONGEST_STEP_S = 6 * 3600
+"""Unless most are longer, longer intervals are gaps, however regular."""
 
 
 def record_hours(time: Times) -> Floats:
@@ -58,10 +60,11 @@ def _steps_s(stamps: Ints) -> Floats:
         intervals = np.where(intervals < 30, intervals, 60 * np.rint(intervals / 60))
     starts = np.flatnonzero(np.append(True, intervals[1:] != intervals[:-1]))
     lengths = np.diff(starts, append=len(intervals))
-    steady = np.repeat(lengths >= _RUN, lengths)
+    usual = np.quantile(intervals, 0.5, method="lower")
+    steady = np.repeat(lengths >= _RUN, lengths) & (intervals <= max(usual, _LONGEST_STEP_S))
     if steady.any():
         positions = np.where(steady, np.arange(len(intervals)), np.argmax(steady))
         step = intervals[np.maximum.accumulate(positions)]
     else:
-        step = np.full(len(intervals), np.quantile(intervals, 0.5, method="lower"))
+        step = np.full(len(intervals), usual)
     return np.append(np.minimum(intervals, step), step[-1])

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -20,19 +20,14 @@ from pywindsheet.tables.numerals import (
     Numerals,
     cell_text,
     decimal_mark,
-    is_blank,
     is_number,
     parse_numbers,
 )
+from pywindsheet.tables.rows import pieces, record_rows
 
 MOST_LISTED = 5
 """How many cells are named for one kind of fault."""
 MISSING_CODES = (-99999.0, -9999.0, -9999.9, -999.0, -999.9, -999.99, -7999.0, 9999.0, 99999.0)
-TOTAL = re.compile(r"(?i)(grand )?(totals?|sum|summe|all( sectors)?|omni\w*|mean|average):?")
-_REMARK = re.compile(r"(?i)\s*(#(?!N/A|[A-Z/0]+[!?]|\d+$)|//)")
-_FOOTNOTE = re.compile(
-    r"(?i)\*|```|-{3}|\(?\d+ (rows|records)|.*: |(\S+ +){3}|end\b|notes?\b|source\b"
-)
 
 
 def read_table(grid: Grid, schema: Schema, report: Report) -> "Table":
@@ -60,13 +55,17 @@ class Table:
         self.header = header
         self.report = report
         self.headings = header.headings
+        self._matches = _known_matches(tuple((h.name, h.statistic) for h in self.headings))
 
     def __len__(self) -> int:
         return len(self.rows)
 
     def all(self, field: Field) -> list[Heading]:
         """Every column that may be the field, from left to right."""
-        return [heading for heading in self.headings if field.rank(heading) is not None]
+        if field not in self._matches:
+            ranks = map(field.rank, self.headings)
+            self._matches[field] = [index for index, rank in enumerate(ranks) if rank is not None]
+        return [self.headings[index] for index in self._matches[field]]
 
     def find(self, field: Field) -> Heading | None:
         """The column that matches best. It is an error if two match as well and differ."""
@@ -130,7 +129,8 @@ class Table:
         return self.grid.column(heading.index)[self.rows]
 
     def texts(self, heading: Heading) -> list[str]:
-        return list(map(cell_text, self.cells(heading).tolist()))
+        cells = self.cells(heading).tolist()
+        return [cell.strip() if type(cell) is str else cell_text(cell) for cell in cells]
 
     def shown(self, record: int, heading: Heading) -> str:
         """A cell, for a message."""
@@ -138,7 +138,7 @@ class Table:
 
     def parts(self, heading: Heading) -> list[NDArray[Any]]:
         """The records of a column in pieces, each in its fastest type."""
-        return self._pieces(heading.index, self.rows)
+        return pieces(self.grid, heading.index, self.rows)
 
     def numbers(
         self, heading: Heading, quantity: units.Quantity | None = None, unit: str = ""
@@ -193,77 +193,17 @@ class Table:
         for line in self.preamble:
             if line.lower().lstrip("# ").startswith(f"{heading.text.lower()} "):
                 for inside in re.findall(r"[\[(]([^\[\]()]*)[\])]", line):
-                    if unit := units.known_unit(inside):
+                    if unit := units.known_unit(inside.removeprefix("in ")):
                         return unit
         return ""
 
     @cached_property
     def rows(self) -> Ints:
         """The grid's row for each record."""
-        rows = np.arange(self.header.first_record, self.grid.shape[0])
-        if not len(rows):
-            return rows
-        self._check_widths()
-        firsts = self._pieces(self.headings[0].index, rows)
-        blank = np.concatenate([_blanks(part) for part in firsts])
-        skipped = np.concatenate([self._remarks(part) for part in firsts])
-        for heading in self.headings[1:]:
-            if not blank.any():
-                break
-            blank[blank] = np.concatenate(
-                [_blanks(part) for part in self._pieces(heading.index, rows[blank])]
-            )
-        rows = rows[~(blank | skipped)]
-        while len(rows) and (label := self._footer(int(rows[-1]))):
-            self.report.note(f"Passed over the row '{label[:40]}'.", self.grid.place(int(rows[-1])))
-            rows = rows[:-1]
-        limits.SERIES_ROWS.check(len(rows), self.grid.place())
-        return rows
-
-    def _pieces(self, column: int, rows: Ints) -> list[NDArray[Any]]:
-        pieces, start = [], 0
-        for part in self.grid.parts(column):
-            low, high = rows.searchsorted((start, start + len(part)))
-            if high > low:
-                pieces.append(part[rows[low:high] - start])
-            start += len(part)
-        return pieces or [np.empty(0)]
-
-    def _remarks(self, cells: NDArray[Any]) -> Bools:
-        """Comment lines, and the header again where files were joined."""
-        if cells.dtype != object:
-            return np.zeros(len(cells), dtype=bool)
-        title = self.headings[0].text
-        starts = ("#", "//", title, "\ufeff")
-        marked = np.array([isinstance(c, str) and c.startswith(starts) for c in cells.tolist()])
-        for index in np.flatnonzero(marked):
-            text = cells[index].strip("\ufeff ")
-            marked[index] = text == title or bool(_REMARK.match(text))
-        return marked
-
-    def _footer(self, row: int) -> str:
-        """The label of a last row that is a total or a footnote."""
-        first = self.grid.cell(row, self.headings[0].index)
-        if not isinstance(first, str) or len(self.headings) < 2:
-            return ""
-        if TOTAL.fullmatch(first.strip()):
-            return first
-        if not _FOOTNOTE.match(first.strip()[:200]):
-            return ""
-        return "" if any(map(is_number, self.grid.row(row))) else first
-
-    def _check_widths(self) -> None:
-        """A number past the header's last cell means that a delimiter has split a value."""
-        if not self.grid.origin.delimiter:
-            return
-        names = self.grid.row(self.header.row)
-        if None not in names:
-            return
-        for row in range(self.header.first_record, min(self.grid.shape[0], SEARCHED_ROWS)):
-            if any(map(is_number, self.grid.row(row)[names.index(None) :])):
-                cause = "This row has more values than the header has names."
-                remedy = "Name each column. If numbers hold commas, save with semicolons or tabs."
-                raise fail(self.report, InputError(cause, remedy, self.grid.place(row)))
+        try:
+            return record_rows(self.grid, self.header, self.report)
+        except InputError as error:
+            raise fail(self.report, error) from None
 
     @cached_property
     def decimal_mark(self) -> str:
@@ -322,7 +262,7 @@ class Table:
         return found
 
 
-def _blanks(cells: NDArray[Any]) -> Bools:
-    if cells.dtype == object:
-        return np.array(list(map(is_blank, cells.tolist())), dtype=bool)
-    return cells != cells
+@lru_cache(maxsize=64)
+def _known_matches(names: tuple[tuple[str, str], ...]) -> dict[Field, list[int]]:
+    """Where each field was found under these headings: Excel sends the same ones at every call."""
+    return {}

@@ -23,13 +23,14 @@ from pywindsheet.tables.table import Table, read_table
 
 UNNAMED = "turbine"
 TYPE = replace(fields.TYPE, names=(*fields.TYPE.names, "turbine", "name", "turbine_name"))
+SPEED = replace(fields.SPEED, names=(*fields.SPEED.names, "v", "u"))
 SUGGESTED_HEIGHT = Field("suggested_height", quantity=units.LENGTH)
 """A maker's hub height, which gives way to the `hub_height` setting."""
 _BOUNDS = {
     fields.DIAMETER: (0.1, 500),
     fields.HUB_HEIGHT: (1, 500),
     SUGGESTED_HEIGHT: (1, 500),
-    fields.SPEED: (0, 100),
+    SPEED: (0, 100),
     fields.POWER: (-math.inf, math.inf),
     fields.CT: (0, 3),
     fields.RATED_POWER: (1e-6, math.inf),
@@ -159,7 +160,7 @@ def _read_type(rows: _Rows, settings: Settings, power_only: bool) -> TurbineType
         raise rows.error(f"{rows.name} has no rotor diameter.", remedy, fields.DIAMETER)
     hub = _size(rows, fields.HUB_HEIGHT, settings) or rows.one(SUGGESTED_HEIGHT)
     sizes = (diameter or math.nan, hub or math.nan)
-    if np.isnan(rows[fields.SPEED]).all() and np.isnan(rows[fields.POWER]).all():
+    if np.isnan(rows[SPEED]).all() and np.isnan(rows[fields.POWER]).all():
         return _data_sheet(rows, *sizes, power_only)
     rows, density = _table_for_density(rows, settings["air_density"] or STANDARD_AIR_DENSITY)
     kind = TurbineType(
@@ -211,15 +212,15 @@ def _table_for_density(rows: _Rows, wanted: float) -> tuple[_Rows, float]:
 
 def _curve(rows: _Rows, power_only: bool) -> tuple[Floats, Floats, Floats]:
     report = rows.table.report
-    points = ~(np.isnan(rows[fields.SPEED]) & np.isnan(rows[fields.POWER]))
+    points = ~(np.isnan(rows[SPEED]) & np.isnan(rows[fields.POWER]))
     rows = replace(rows, records=rows.records[points])
-    rows = replace(rows, records=rows.records[np.argsort(rows[fields.SPEED], kind="stable")])
-    speed, power, ct = rows[fields.SPEED], rows[fields.POWER], rows[fields.CT]
+    rows = replace(rows, records=rows.records[np.argsort(rows[SPEED], kind="stable")])
+    speed, power, ct = rows[SPEED], rows[fields.POWER], rows[fields.CT]
     if np.isnan(ct).all() and not power_only:
         remedy = "Add a ct column: wakes depend on it."
         raise rows.error(f"{rows.name} has no thrust coefficients.", remedy, fields.CT)
     ct[np.isnan(ct) & (power_only | (power <= 0))] = 0
-    for field, values in ((fields.SPEED, speed), (fields.POWER, power), (fields.CT, ct)):
+    for field, values in ((SPEED, speed), (fields.POWER, power), (fields.CT, ct)):
         if (blank := np.isnan(values)).any():
             cause = f"{field.key} is blank in the curve of {rows.name}."
             raise rows.error(cause, "Enter a number, or clear the row.", field, int(blank.argmax()))
@@ -236,7 +237,7 @@ def _curve(rows: _Rows, power_only: bool) -> tuple[Floats, Floats, Floats]:
         _check_thrust(rows, speed, ct)
     if power[-1] > 0 and speed[-1] < 15:
         cause = f"The curve of {rows.name} ends at {speed[-1]:g} m/s, and gives nothing above that."
-        report.warn(cause, "Continue it to the cut-out speed.", rows.place(fields.SPEED, -1))
+        report.warn(cause, "Continue it to the cut-out speed.", rows.place(SPEED, -1))
     return _within_cuts(rows, *_without_repeats(rows, speed, power, ct))
 
 
@@ -265,7 +266,7 @@ def _without_repeats(
             speed[at] -= _STEP_MS
         else:
             cause = f"The curve of {rows.name} has two points at {speed[at]:g} m/s."
-            raise rows.error(cause, "Keep one, or name a new type.", fields.SPEED, at + 1)
+            raise rows.error(cause, "Keep one, or name a new type.", SPEED, at + 1)
     _, first = np.unique(speed[keep], return_index=True)
     return speed[keep][first], power[keep][first], ct[keep][first]
 

@@ -68,6 +68,7 @@ _SPELLINGS = {
     "knots": "knot kn kt kts",
     "ft/s": "fps ft/sec feet/second",
     "cm/s": "",
+    "0.1 m/s": "dm/s 0,1m/s",
     "Beaufort": "bft",
     "m": "meter meters metre metres",
     "km": "kilometers kilometres",

@@ -48,15 +48,14 @@ def read_wind_records(
     if header is None:
         raise fail(report, missing_header(grid, WIND))
     table = Table(grid, WIND, header, report)
-    timed = any(table.all(field) for field in (fields.TIME, fields.DATE, fields.YEAR))
     frequency = table.all(fields.FREQUENCY)
-    # A rose may well have a column "time [%]".
-    if frequency and not (timed and table.all(fields.SPEED) and len(table) and _dated(table)):
+    has_speed = table.all(fields.SPEED) or table.all(fields.U) or settings["speed_column"]
+    if frequency and not (has_speed and _dated(table)):
         if not len(table):
             raise table.stop("The wind table has no rows.", "Enter a row for each sector.")
         weibull = table.all(fields.WEIBULL_A) or table.all(fields.WEIBULL_K)
         return (read_sectors if weibull else read_frequencies)(table, settings), None
-    if not timed:
+    if not _dated(table):
         _check_not_a_rose(table)
     records = read_records(table, settings)
     return as_climate(records, table), records
@@ -88,6 +87,7 @@ def settle_height(climate: Climate, farm: Farm, settings: Settings, report: Repo
 
 
 def _dated(table: Table) -> bool:
+    """Whether it has a column of times. A rose may well have one headed `time [%]`."""
     headings = [h for f in (fields.TIME, fields.DATE, fields.YEAR) for h in table.all(f)]
     return any(heading.unit not in ("%", "h") for heading in headings)
 

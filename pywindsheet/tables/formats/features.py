@@ -17,7 +17,7 @@ Point = tuple[float, float]
 """East, then north."""
 TURBINE_MARK = {"feature": "turbine"}
 """A point with this property is a turbine, whatever its name."""
-_KEEPS_OUT = re.compile(
+KEEPS_OUT = re.compile(
     r"\b(exclu\w*|no ?go|keep ?out|constraints?|restrict\w*|forbidden|obstacles?|avoid)\b"
 )
 _NO_TURBINE = re.compile(r"\b(mast|met|lidar|sodar|substation|oss|house|dwelling|receptor)\b")
@@ -31,6 +31,10 @@ class Feature:
     point: Point | None = None
     rings: list[list[Point]] = field(default_factory=list)
     folder: str = ""
+
+    @property
+    def is_marked(self) -> bool:
+        return TURBINE_MARK.items() <= self.properties.items()
 
     def find(self, wanted: Field) -> tuple[str, Cell]:
         """The name and value of the property that best matches a field."""
@@ -67,7 +71,7 @@ def layout_grid(drawn: Map, name: str, report: Report) -> Grid:
     others = [
         key
         for key, feature in points.items()
-        if not TURBINE_MARK.items() <= feature.properties.items()
+        if not feature.is_marked
         if _NO_TURBINE.search(words(key[0])) or (most_numbered and key[0] and key not in numbered)
     ]
     if 0 < len(others) < len(points):
@@ -85,6 +89,8 @@ def layout_grid(drawn: Map, name: str, report: Report) -> Grid:
     for wanted in (fields.TYPE, fields.HUB_HEIGHT, fields.STATUS):
         found = [feature.find(wanted) for feature in points.values()]
         if heading := next((key for key, _ in found if key), ""):
+            if wanted is fields.TYPE and not any(f.is_marked for f in points.values()):
+                heading = "model"  # On a map, a type may be no more than "WTG".
             for row, cell in zip(rows, [heading, *(cell for _, cell in found)], strict=True):
                 row.append(cell)
     return made_grid(rows, name, drawn.crs)
@@ -103,7 +109,7 @@ def site_grid(drawn: Map, name: str, report: Report) -> Grid:
         label = cell_text(feature.find(fields.NAME)[1] or feature.properties.get("zone")) or "zone"
         stated = words(cell_text(feature.find(fields.KIND)[1]))
         said = stated if stated.startswith("inclu") else words(f"{stated} {label} {feature.folder}")
-        exclude = bool(_KEEPS_OUT.search(said))
+        exclude = bool(KEEPS_OUT.search(said))
         seen[label] += 1
         label += f" ({seen[label]})" if seen[label] > 1 else ""
         if exclude and len(feature.rings) > 1:
@@ -116,8 +122,7 @@ def site_grid(drawn: Map, name: str, report: Report) -> Grid:
             corners = ring[:-1] if ring[0] == ring[-1] and len(ring) > 1 else ring
             rows += [[*labels, *corner, setback] for corner in corners]
     report.note(
-        f"Read {kinds['include']} polygons to include and {kinds['exclude']} to exclude, "
-        "as their names say.",
+        f"By their names, polygons to include: {kinds['include']}; to exclude: {kinds['exclude']}.",
         name,
     )
     return made_grid(rows, name, drawn.crs)

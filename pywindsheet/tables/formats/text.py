@@ -19,6 +19,7 @@ _MARKS = (
 def to_utf8(data: bytes, name: str, report: Report, declared: str = "") -> bytes:
     """UTF-8 with no mark, and with plain line ends. `declared` is for what is not Unicode."""
     encoding = next((encoding for mark, encoding in _MARKS if data.startswith(mark)), "")
+    data = data.removeprefix(codecs.BOM_UTF8)
     start = data[:400]
     if not encoding and start.count(0) > len(start) / 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
@@ -29,12 +30,13 @@ def to_utf8(data: bytes, name: str, report: Report, declared: str = "") -> bytes
             encoding = _legacy_encoding(data, name, report, declared)
     if encoding:
         data = data.decode(encoding, "replace").encode()
-    data = data.removeprefix(codecs.BOM_UTF8).rstrip(b"\0\x1a")
+    data = data.rstrip(b"\0\x1a")
     if b"\0" in data:
         cause = "The file holds zero bytes, so it is damaged or is not text."
         raise InputError(cause, "Save the table again as CSV or .xlsx.", name)
-    if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    for ending in (b"\r\n", b"\r\n", b"\r"):  # Twice, for the \r\r\n that some scripts write.
+        if b"\r" in data:
+            data = data.replace(ending, b"\n")
     return data
 
 
