@@ -5,7 +5,7 @@ from pathlib import Path
 from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.errors import InputError, suggest
 from pywindsheet.sheets.cells import write_example
-from pywindsheet.sheets.registry import blank_book, get_template, template_names
+from pywindsheet.sheets.registry import blank_book, get_template, is_stamped, template_names
 
 
 def new_book(template: str) -> XlsxBook:
@@ -29,4 +29,12 @@ def open_book(source: str | Path) -> XlsxBook:
         raise InputError(
             f"There is no workbook or template {name}.", suggest(name, template_names())
         )
-    return XlsxBook.open(path)
+    return open_file(path)
+
+
+def open_file(path: Path) -> XlsxBook:
+    """Any workbook. A template that another program saved gets its growing tables back."""
+    book = XlsxBook.open(path)
+    if is_stamped(book):
+        book.restore_spills()
+    return book

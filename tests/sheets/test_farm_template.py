@@ -109,6 +109,15 @@ def test_the_other_charts_follow_the_results(charts):
     assert [max(thrust) for _, thrust in charts["Thrust curve"]][:2] == [0.75, 0.8]
 
 
+def test_libreoffice_shows_the_answer_in_a_copy_of_the_values(edited, libreoffice, tmp_path):
+    XlsxBook(edited).save_copy(tmp_path / "copy.xlsx", values=True)
+    (path,) = libreoffice([tmp_path / "copy.xlsx"], "csv", tmp_path)
+    text = path.read_text(errors="replace")
+    assert f"{0.9 * (NET_MWH + ADDED_MWH):.0f}" in text.replace(",", "")
+    assert "#" not in text
+    assert "add-in" not in text
+
+
 def test_one_kind_of_wind_replaces_another(edited):
     book = XlsxBook(edited)
     hours = [datetime(2024, 1, 1) + timedelta(hours=hour) for hour in range(24)]

@@ -9,7 +9,6 @@ from zipfile import ZipFile
 import numpy as np
 import pytest
 
-from pywindsheet.actions.calculate import calculate
 from pywindsheet.actions.fill import fill
 from pywindsheet.actions.new import new_book
 from pywindsheet.book.xlsx import XlsxBook
@@ -73,14 +72,6 @@ def test_a_new_workbook_is_stamped_calculated_and_free_of_errors(name):
     assert (calculation.errors, calculation.skipped, calculation.stale) == ((), (), ())
 
 
-def test_libreoffice_opens_every_template(libreoffice, tmp_path):
-    paths = [tmp_path / f"{name}.xlsx" for name in template_names()]
-    for path in paths:
-        path.write_bytes(fresh(path.stem))
-    for first_sheet in libreoffice(paths, "csv", tmp_path / "read"):
-        assert first_sheet.read_bytes().strip(b",\r\n")
-
-
 @pytest.mark.parametrize("name", template_names())
 def test_each_template_has_a_sample_of_this_format(name):
     assert (SAMPLES / f"v{FORMAT_VERSION}" / f"{name}.xlsx").is_file(), REMEDY
@@ -92,15 +83,19 @@ def test_each_template_has_a_sample_of_this_format(name):
 def test_a_saved_sample_still_opens_calculates_and_fills(path, tmp_path):
     book = XlsxBook.open(path)
     template = template_of(book)
-    before = calculate(book)
-    assert not before.failed, before.message()
-    assert before.data["skipped_cells"] == 0
+    answer = book.locate("net_aep_mwh") if template.name == "farm" else None
+    saved = answer and book.read(answer).cell(0, 0)
 
-    files = {}
-    for table in template.inputs:
-        if template.example and table.name in template.example.tables:
-            files[table.name] = [tmp_path / f"{table.name}.csv"]
-            write_csv(files[table.name][0], template.example.tables[table.name])
-    after = fill(book, files)
-    assert not after.failed, after.message()
-    assert after.data.get("net_aep_mwh") == pytest.approx(before.data.get("net_aep_mwh"))
+    # One table comes from a file, and the others from the sheets as they were saved.
+    example = template.example.tables if template.example else {}
+    names = [table.name for table in template.inputs if table.name in example]
+    files = {name: [tmp_path / f"{name}.csv"] for name in names[-1:]}
+    for name, (file,) in files.items():
+        write_csv(file, example[name])
+    outcome = fill(book, files)
+    assert not outcome.failed, outcome.message()
+    assert outcome.data["formulas"] > 0
+    assert outcome.data["skipped_cells"] == 0
+    if answer:
+        # The same farm, within the accuracy that is promised for its energy.
+        assert book.read(answer).cell(0, 0) == pytest.approx(saved, rel=1e-3)

@@ -33,8 +33,8 @@ def command(
         check_output(output, [book])
 
     from pywindsheet.actions.calculate import calculate
-    from pywindsheet.book.xlsx import XlsxBook
+    from pywindsheet.actions.new import open_file
 
-    opened = XlsxBook.open(book)
+    opened = open_file(book)
     outcome = calculate(opened, check)
     return outcome if check else save(opened, output or book, outcome, values)

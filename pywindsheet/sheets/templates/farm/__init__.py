@@ -1,34 +1,24 @@
 """The farm template: energy and wake losses of one layout."""
 
-from pywindsheet.discovery import submodules
-from pywindsheet.sheets import farm_inputs, farm_sheets
-from pywindsheet.sheets.drawing import Drawing
-from pywindsheet.sheets.settings_sheet import draw_settings
+from typing import TYPE_CHECKING
+
+from pywindsheet.sheets import farm_inputs
 from pywindsheet.sheets.template import Template
-from pywindsheet.sheets.templates.farm.results import draw_checks, draw_results, draw_wake_map
-from pywindsheet.sheets.templates.farm.summary import add_summary, draw_summary
+
+if TYPE_CHECKING:
+    from pywindsheet.sheets.drawing import Drawing
 
 
-def draw(drawing: Drawing) -> None:
-    extensions = list(submodules(f"{__name__}.extensions"))
-    more = [group for extension in extensions for group in extension.SETTINGS_GROUPS]
-    summary = add_summary(drawing)
-    draw_settings(drawing, ["farm", *more, "reading"], losses=True)
-    farm_sheets.draw_turbines(drawing)
-    farm_sheets.draw_layout(drawing)
-    farm_sheets.draw_wind(drawing)
-    farm_sheets.draw_site(drawing)
-    turbines, directions = draw_results(drawing)
-    draw_wake_map(drawing)
-    checks = draw_checks(drawing)
-    draw_summary(summary, turbines, directions, checks)
-    for extension in extensions:
-        extension.draw(drawing)
+def _draw(drawing: "Drawing") -> None:
+    # Imported here, so that calculating a saved workbook does not wait for openpyxl.
+    from pywindsheet.sheets.templates.farm.workbook import draw
+
+    draw(drawing)
 
 
 TEMPLATE = Template(
     "farm",
-    draw,
+    _draw,
     farm_inputs.INPUTS,
     farm_inputs.check,
     farm_inputs.answer,
