@@ -1,6 +1,7 @@
 """Predicting for a file with a workbook's trained model."""
 
 import re
+from datetime import date, datetime, time
 from pathlib import Path
 from typing import Any
 
@@ -66,15 +67,16 @@ def _rows(prediction: Prediction) -> list[list[Any]]:
     rows = [[*(cells[header.row][column] for column in kept), *added]]
     for number, row in enumerate(cells[header.row + 1 :], header.row + 1):
         if number in predicted or number < header.first_record or all(map(is_blank, row)):
-            own = (_with_point(row[column]) if commas else row[column] for column in kept)
+            own = (_uniform(row[column], commas) for column in kept)
             rows.append([*own, *predicted.get(number, [None] * len(added))])
     return rows
 
 
-def _with_point(cell: Any) -> Any:
-    """The output parts its cells with commas, so its decimals take points."""
-    comma = isinstance(cell, str) and _DECIMAL_COMMA.fullmatch(cell)
-    return cell.replace(",", ".") if comma else cell
+def _uniform(cell: Any, decimal_commas: bool) -> Any:
+    """Decimals with a point, since commas part the output's cells; and midnight with its time."""
+    if decimal_commas and isinstance(cell, str) and _DECIMAL_COMMA.fullmatch(cell):
+        return cell.replace(",", ".")
+    return datetime.combine(cell, time()) if type(cell) is date else cell
 
 
 def predict_runs(book: Book, path: Path, output: Path) -> Outcome:

@@ -26,11 +26,11 @@ def load_model(
     if model is not None and not isinstance(model, str | int | float):
         rows = as_grid(model, "model").rows()
         keys = (key_of(f"[{row[0]}]") for row in rows if row)
-        key = next((key for key in keys if key and key.startswith(f"{kind} ")), None)
-        if key is None:
+        first = next((key for key in keys if key and key.startswith(f"{kind} ")), "")
+        if not first:
             remedy = f'Pass pandas.read_excel(workbook, "{DATA_SHEET}") of a trained workbook.'
             raise InputError(f"This holds no {kind} model.", remedy, "model")
-        return _cached(key, lambda: unpack(key, rows, from_data))
+        return _cached(first, lambda: unpack(first, rows, from_data))
 
     key = key_of(model)
     if key is None:

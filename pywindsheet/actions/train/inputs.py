@@ -57,14 +57,15 @@ def read_inputs(book: Book, files: Files, settings: Settings, report: Report) ->
     curves = _curves(tables.get("turbines"), layout, places, settings, report)
     report.raise_errors()
     positions = None
-    if layout and len(records.names) > 1:
-        positions = Positions(*(np.append(xy, np.nan)[places] for xy in (layout.x_m, layout.y_m)))
+    if layout and sum(place >= 0 for place in places) > 1:
+        x_m, y_m = (np.append(each, np.nan)[places] for each in (layout.x_m, layout.y_m))
+        positions = Positions(x_m, y_m)
     measured = POWER in records.signals
     if measured:
         _check_unit(records, curves, report)
     else:
         records = _with_calculated_power(records, curves, report)
-    cut_out_ms = [settings["cut_out"] or (curve and curve.cut_out_ms) for curve in curves]
+    cut_out_ms = [settings["cut_out"] or (curve.cut_out_ms if curve else None) for curve in curves]
     return Inputs(records, measured, positions, cut_out_ms, files, loaded, stale)
 
 

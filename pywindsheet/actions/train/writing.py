@@ -111,7 +111,8 @@ def _write_models(book: Book, trained: Trained) -> None:
     curves = trained.pack(METHODS[BINS], result.curves)
     save_model(book, sheet.CURVE_MODEL, curves, MODELS[sheet.CURVE_MODEL])
     about = f"{MODELS[sheet.FARM_MODEL]} {verdict(farm) if farm else 'It needs several turbines.'}"
-    save_model(book, sheet.FARM_MODEL, farm and trained.pack("Farm power", farm.model), about)
+    packed = trained.pack("Farm power", farm.model) if farm else None
+    save_model(book, sheet.FARM_MODEL, packed, about)
 
 
 def _write_scores(book: Book, result: Training, found: Row) -> None:

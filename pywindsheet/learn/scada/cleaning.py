@@ -7,6 +7,7 @@ need no tuning for a new turbine. A record is counted under the first rule that 
 import math
 from dataclasses import dataclass, replace
 from enum import IntEnum
+from functools import cached_property
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -57,11 +58,11 @@ class Cleaned:
     absent: Ints
     """For each turbine, the time steps between its first and last that have no record at all."""
 
-    @property
+    @cached_property
     def normal(self) -> Bools:
         return self.rule == Rule.NORMAL
 
-    @property
+    @cached_property
     def scorable(self) -> Bools:
         """Records with a time, a speed and a power, however the turbine was running."""
         return self.rule >= Rule.STUCK

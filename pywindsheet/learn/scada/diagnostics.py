@@ -66,7 +66,8 @@ def typical_rows(training: Training, about: int) -> Ints:
     counts = np.bincount(records.moment[rows])
     fullest = np.flatnonzero(counts == counts.max())
     speed = records.farm_mean(SPEED)[fullest]
-    wanted = np.linspace(*np.quantile(speed, [0.3, 0.995]), max(1, about // max(3, counts.max())))
+    light, strong = np.quantile(speed, [0.3, 0.995]).tolist()
+    wanted = np.linspace(light, strong, max(1, about // max(3, int(counts.max()))))
     moments = fullest[[np.abs(speed - each).argmin() for each in wanted]]
     rank = {moment: number for number, moment in enumerate(moments.tolist())}
     rows = rows[np.isin(records.moment[rows], moments)]

@@ -60,7 +60,11 @@ def _estimator(method: str, rows: int, inputs: int, seed: int) -> Any:
             # Two layers of ten ReLU units, trained by Adam, after Tarragó 2019.
             batch = min(rows, 300)
             epochs = 1_200 * batch // rows
-            options = {"learning_rate_init": 0.01, "tol": 0, "n_iter_no_change": epochs}
+            options: dict[str, Any] = {
+                "learning_rate_init": 0.01,
+                "tol": 0,
+                "n_iter_no_change": epochs,
+            }
             return network(seed, activation="relu", batch_size=batch, max_iter=epochs, **options)
         case "boosting":
             return HistGradientBoostingRegressor(

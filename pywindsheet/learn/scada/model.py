@@ -48,7 +48,7 @@ class Member:
     def covers(self, x: Floats) -> Bools:
         """Rows with every input, and no neighbour whose speed departs as none ever did."""
         margin = [_NEIGHBOUR_MARGIN_MS if s == NEIGHBOURS else np.inf for s in self.inputs.sources]
-        return ((x >= self.low - margin) & (x <= self.high + margin)).all(axis=1)
+        return np.all((x >= self.low - margin) & (x <= self.high + margin), axis=1)
 
     def power_kw(self, x: Floats) -> Floats:
         power = np.zeros(len(x))

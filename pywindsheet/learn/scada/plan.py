@@ -13,6 +13,8 @@ from pywindsheet.learn.scada.inputs import Inputs
 from pywindsheet.learn.scada.records import DIRECTION, PRESSURE, SPEED, TEMPERATURE
 from pywindsheet.learn.scada.wakes import Positions
 
+FEWEST_RECORDS = 60
+"""Of normal running, for a turbine to get a model."""
 _MOST_NEIGHBOURS = 6
 """Each one more is another sensor whose gap sends a row to a simpler model."""
 _COVERAGE = 0.7
@@ -57,7 +59,8 @@ def input_sets(
         return tuple(key for key in keys if np.isfinite(records[key][rows]).mean() >= _COVERAGE)
 
     def heard(other: int) -> bool:
-        return bool(np.isfinite(records.speed_of(other, moments)).mean() >= _COVERAGE)
+        modelled = cleaned.normal[records.rows[other]].sum() >= FEWEST_RECORDS
+        return bool(modelled and np.isfinite(records.speed_of(other, moments)).mean() >= _COVERAGE)
 
     def names(others: Ints) -> tuple[str, ...]:
         return tuple(records.names[other] for other in others)

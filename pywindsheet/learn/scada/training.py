@@ -18,6 +18,7 @@ from pywindsheet.learn.scada.methods import fit
 from pywindsheet.learn.scada.model import Member, PowerModel, TurbineModel
 from pywindsheet.learn.scada.plan import (
     BASELINE,
+    FEWEST_RECORDS,
     Candidate,
     Options,
     candidates,
@@ -28,7 +29,6 @@ from pywindsheet.learn.scada.records import POWER, SPEED, TEMPERATURE
 from pywindsheet.learn.scada.scores import Score, pooled, score
 from pywindsheet.learn.scada.wakes import Positions
 
-FEWEST_RECORDS = 60
 BLOCK_STARTS = (0.5, 0.75)
 """Shares of a turbine's normal records. Each block is predicted from all that came before it."""
 _FEWEST_FOR_PROCESSES = 40_000

@@ -84,6 +84,13 @@ def test_nothing_that_gives_the_power_away_is_an_input():
         assert set(inputs.signals) <= {"direction", "temperature"}
 
 
+def test_a_turbine_without_a_model_is_no_ones_neighbour():
+    records = simulate(2, 100)
+    records["power"][1::2] = np.nan
+    model = trained(records).model
+    assert model.predict(records)[1][:2].tolist() == [Basis.MODEL, Basis.UNKNOWN_TURBINE]
+
+
 def test_gated_inputs_need_a_layout():
     with pytest.raises(InputError, match="layout"):
         trained(simulate(2, 100), input_set="wakes")

@@ -107,8 +107,10 @@ def _example() -> Example:
     records[POWER][301:340:3] = 0
     records[POWER][602:700:3] = records[POWER][602:700:3].clip(max=800)
     layout = [(name, number * SPACING_M, 0.0) for number, name in enumerate(records.names)]
-    tables = {"scada": as_table(records, "").rows(), "layout": [LAYOUT_HEADER, *layout]}
-    return Example("simulated records of three turbines", tables)
+    return Example(
+        "simulated records of three turbines",
+        {"scada": as_table(records, "").rows(), "layout": [LAYOUT_HEADER, *layout]},
+    )
 
 
 TEMPLATE = Template(

@@ -75,10 +75,10 @@ def _summary(sheet: Sheet, errors: Sheet, points: Sheet) -> None:
     for letter in "ABCDEFGH":
         sheet.ws.column_dimensions[letter].width = 13
 
-    measured = _points(points, "B")
+    measured, means = _points(points, "B"), _by_speed(errors, "I")
     against = [
         Series("Records", measured, _points(points, "C"), style.TEAL, size=2),
-        Series("Perfect", *[_by_speed(errors, "I")] * 2, style.AMBER, line=True, markers=False),
+        Series("Perfect", means, means, style.AMBER, line=True, markers=False),
     ]
     sheet.chart(
         scatter(
@@ -141,7 +141,7 @@ def _errors(sheet: Sheet) -> None:
     sheet.ws.column_dimensions["F"].width = 4
     _table(sheet, "G4", "power_by_speed")
     sectors = [sheet.range(f"{letter}5:{letter}{4 + SECTORS}") for letter in "AE"]
-    bias = [Series("Bias", *sectors, style.TEAL)]
+    bias = [Series("Bias", sectors[0], sectors[1], style.TEAL)]
     chart = column("Bias by direction", "Recorded wind direction [deg]", "Bias [kW]", bias, "#,##0")
     sheet.chart(chart, "A19:E35")
 
