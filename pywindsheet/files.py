@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 from pywindsheet.errors import InputError
 from pywindsheet.limits import UNPACKED_BYTES
 
+_PARTIAL = ".pywindsheet-{}.partial"
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
@@ -79,7 +80,7 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     """A file to write, which takes the place of `path` only once it is complete and on disk."""
     check_output(path)
     target = path.resolve()
-    partial = target.with_name(f".pywindsheet-{os.urandom(6).hex()}.partial")
+    partial = target.with_name(_PARTIAL.format(os.urandom(6).hex()))
     try:
         with partial.open("xb") as file:
             with suppress(OSError):  # a new output has no mode to keep
@@ -91,6 +92,13 @@ def whole_file(path: Path) -> Iterator[BinaryIO]:
     except OSError as error:
         raise _write_fault(error, path) from error
     finally:
+        with suppress(OSError):
+            partial.unlink()
+
+
+def remove_partials(folder: Path) -> None:
+    """Clear away what a killed run was writing in a folder that is ours alone."""
+    for partial in folder.glob(_PARTIAL.format("*")):
         with suppress(OSError):
             partial.unlink()
 

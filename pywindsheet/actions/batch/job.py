@@ -1,0 +1,182 @@
+"""One case as a worker runs it. It carries its files, so no disk need be shared."""
+
+import hashlib
+import math
+import re
+import tempfile
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
+
+from pywindsheet import __version__
+from pywindsheet.actions.batch.cases import Case
+from pywindsheet.actions.calculate import calculate
+from pywindsheet.actions.fill import fill
+from pywindsheet.actions.new import open_book
+from pywindsheet.actions.outcome import Outcome
+from pywindsheet.book.xlsx import XlsxBook
+from pywindsheet.errors import InputError, Problem
+from pywindsheet.files import read_bytes
+from pywindsheet.sheets.cells import write_settings
+from pywindsheet.sheets.registry import template_of
+from pywindsheet.tables.settings import Settings
+
+_MOST_PROBLEMS = 20
+_SHAPEFILE = (".shp", ".dbf", ".shx", ".prj")
+_COUNTS = ("formulas", "error_cells", "skipped_cells", "stale_cells", "applied")
+
+
+@dataclass(frozen=True)
+class Result:
+    """What came of a case. It holds no time or worker's path, so every run gives the same."""
+
+    figures: Mapping[str, Any] = field(default_factory=dict)
+    problems: tuple[Problem, ...] = ()
+    failed: bool = False
+    digest: str = ""
+    """Of the inputs that gave it."""
+    written: bool = False
+
+    @classmethod
+    def refusal(cls, error: InputError) -> "Result":
+        return cls(problems=error.problems[:_MOST_PROBLEMS], failed=True)
+
+    def findings(self, name: str) -> list[Problem]:
+        """The problems, each placed in its case."""
+        return [
+            replace(problem, place=f"Case {name}, {problem.place}".removesuffix(", "))
+            for problem in self.problems
+        ]
+
+
+def files_of(path: Path) -> list[Path]:
+    """The files behind a name: a shapefile has several, and `book.xlsx#Sheet` names one."""
+    if match := re.fullmatch(r"(?i)(.*\.xls[xm])#.+", path.name):
+        return [path.with_name(match[1])]
+    if path.suffix.lower() not in _SHAPEFILE:
+        return [path]
+    beside = (path.with_suffix(end) for each in _SHAPEFILE for end in (each, each.upper()))
+    return list(dict.fromkeys([path, *filter(Path.is_file, beside)]))
+
+
+def sources(case: Case) -> list[Path]:
+    """Every file that a case reads."""
+    named = [case.template] if isinstance(case.template, Path) else []
+    named += [path for paths in case.files.values() for path in paths]
+    return [file for path in named for file in files_of(path)]
+
+
+def digest(case: Case, file_digest: Callable[[Path], str]) -> str:
+    """Changes with all that could change a case's workbook, but not with where its files lie."""
+    described = (
+        __version__,
+        Path(case.template).name,
+        {table: [path.name for path in paths] for table, paths in sorted(case.files.items())},
+        sorted(case.settings.given.items()),
+        case.optimize,
+        [
+            file_digest(path)
+            for path in sources(replace(case, files=dict(sorted(case.files.items()))))
+        ],
+    )
+    return content_digest(repr(described).encode())
+
+
+def content_digest(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+@dataclass(frozen=True)
+class Job:
+    """It names files by text alone, since a worker may run on another system."""
+
+    template: str
+    files: Mapping[str, tuple[str, ...]]
+    contents: Mapping[str, bytes]
+    """By a path such as `2/layout.csv`, in which a number stands for each folder."""
+    settings: Settings
+    optimize: bool
+    digest: str
+    version: str = __version__
+
+    @classmethod
+    def of(cls, case: Case) -> "Job":
+        contents = {path: read_bytes(path) for path in sources(case)}
+        folders = list(dict.fromkeys(path.parent for path in contents))
+
+        def label(path: Path) -> str:
+            return f"{folders.index(path.parent)}/{path.name}"
+
+        return cls(
+            label(case.template) if isinstance(case.template, Path) else case.template,
+            {table: tuple(map(label, paths)) for table, paths in case.files.items()},
+            {label(path): content for path, content in contents.items()},
+            case.settings,
+            case.optimize,
+            digest(case, lambda path: content_digest(contents[path])),
+        )
+
+    def run(self) -> tuple[Result, bytes | None]:
+        """The result and the workbook. A case whose formulas give errors has a workbook too."""
+        try:
+            with tempfile.TemporaryDirectory(prefix="pywindsheet-") as folder:
+                book, outcome = self._run_in(Path(folder))
+            problems = [
+                p for level in ("error", "warning") for p in outcome.problems if p.level == level
+            ]
+            kept = tuple(dict.fromkeys(problems))[:_MOST_PROBLEMS]
+            return Result(
+                _figures(outcome.data), kept, outcome.failed, self.digest
+            ), book.to_bytes()
+        except InputError as error:
+            return Result.refusal(error), None
+        except MemoryError:
+            return Result.refusal(InputError("It ran out of memory.", "Use fewer --jobs.")), None
+        except Exception as error:  # a fault of ours in one case must not cost the others
+            cause = f"pywindsheet itself failed, with {error!r}."
+            return Result.refusal(InputError(cause, "Run the case alone, and report it.")), None
+
+    def _run_in(self, folder: Path) -> tuple[XlsxBook, Outcome]:
+        if self.version != __version__:
+            raise InputError(
+                f"A worker has pywindsheet {__version__}, and this computer {self.version}.",
+                "Install the same release on both.",
+            )
+        for label, content in self.contents.items():
+            (folder / label).parent.mkdir(exist_ok=True)
+            (folder / label).write_bytes(content)
+        own = self.template in self.contents
+        book = open_book(folder / self.template if own else self.template)
+        if own and not (self.files or self.settings.given or self.optimize):
+            return book, calculate(book)
+        template_of(book)
+        write_settings(book, self.settings)
+        outcome = fill(book, {t: [folder / f for f in files] for t, files in self.files.items()})
+        if self.optimize and not outcome.failed:
+            from pywindsheet.actions.optimize import optimize
+
+            # Given again, so that a time limit overrides a count left in the workbook.
+            given = self.settings.given
+            timed = "seconds" in given and "evaluations" not in given
+            found = optimize(book, [f"seconds={given['seconds']}"] if timed else [], apply=True)
+            read = outcome.problems if outcome.data else ()
+            return book, replace(found, problems=[*read, *found.problems])
+        return book, replace(outcome, failed=outcome.failed or not outcome.data)
+
+
+def _figures(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The single figures of an outcome, in the types that JSON has."""
+    figures = {key: value for key, value in data.items() if key not in _COUNTS}
+    if before := data.get("before"):
+        figures["before_net_aep_mwh"] = before["net_aep_mwh"]
+    if settings := data.get("settings"):
+        figures["settings"] = "; ".join(
+            f"{key}={value:.12g}" if isinstance(value, float) else f"{key}={value}"
+            for key, value in settings.items()
+        )
+    return {
+        key: float(value) if isinstance(value, float) else value
+        for key, value in figures.items()
+        if isinstance(value, int | str) or (isinstance(value, float) and math.isfinite(value))
+    }

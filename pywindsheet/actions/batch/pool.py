@@ -1,0 +1,104 @@
+"""Running jobs side by side, here or on a Dask cluster, and outliving a worker that dies."""
+
+from collections import deque
+from collections.abc import Iterator, Sequence
+from concurrent.futures import BrokenExecutor, CancelledError
+from contextlib import contextmanager
+from typing import Any
+
+from joblib import Parallel, cpu_count, delayed, parallel_config
+
+from pywindsheet.actions.batch.cases import Case
+from pywindsheet.actions.batch.job import Job, Result
+from pywindsheet.errors import InputError
+
+_CONNECT_SECONDS = 10
+_DIED = InputError(
+    "The process that ran this case died, and did so again when the case ran alone.",
+    "It may have run out of memory. Try a shorter wind series, or a larger computer.",
+)
+
+Finished = tuple[Case, Result, bytes | None]
+
+
+@contextmanager
+def workers(jobs: int | None, cluster: str | None, cases: int) -> Iterator[int]:
+    """Choose where joblib runs, and give how many cases are to run at once. 1 is this process."""
+    if cluster is None:
+        count = jobs or cpu_count()
+        yield count if count == 1 else max(min(count, cases), 2)
+        return
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError(
+            "--cluster needs Dask, which is not installed.",
+            "Install pywindsheet with its cluster extra: pywindsheet[cluster].",
+        ) from None
+    try:
+        client = Client(cluster, timeout=_CONNECT_SECONDS)
+    except (OSError, ValueError, RuntimeError, ImportError) as error:
+        raise InputError(
+            "No Dask scheduler answers at this address.",
+            "Start one, and give its address, such as tcp://10.0.0.5:8786.",
+            cluster,
+        ) from error
+    with client:
+        try:
+            client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
+            with parallel_config(backend="dask"):
+                yield max(jobs or sum(client.nthreads().values()), 2)
+        except (OSError, CancelledError) as error:
+            remedy = "Start it, and run the batch again. Finished cases are kept."
+            raise InputError("The cluster has no worker, or was lost.", remedy, cluster) from error
+
+
+def run_cases(cases: Sequence[Case], count: int) -> Iterator[Finished]:
+    """Each case as it ends. Only a few are held at once, so memory does not follow their number.
+
+    A dying worker takes down all the cases under way. Each is then run alone, to find the one
+    at fault, if any is.
+    """
+    waiting = deque(cases)
+    while waiting:
+        begun: dict[int, Case] = {}
+        try:
+            yield from _run(waiting, begun, count)
+        except Exception as error:
+            if not _is_death(error):
+                raise
+            for case in list(begun.values()):
+                yield from _run_alone(case)
+
+
+def _run_alone(case: Case) -> Iterator[Finished]:
+    try:
+        yield from _run(deque([case]), {}, 2)
+    except Exception as error:
+        if not _is_death(error):
+            raise
+        yield case, Result.refusal(_DIED), None
+
+
+def _is_death(error: Exception) -> bool:
+    # Dask's is told by name, since Dask may not be installed.
+    return isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker"
+
+
+def _run(waiting: deque[Case], begun: dict[int, Case], count: int) -> Iterator[Finished]:
+    def tasks() -> Iterator[Any]:
+        while waiting:
+            case = waiting.popleft()
+            begun[id(case)] = case
+            try:
+                yield delayed(_work)(id(case), Job.of(case))
+            except InputError as error:
+                yield delayed(_work)(id(case), Result.refusal(error))
+
+    parallel = Parallel(count, return_as="generator_unordered", batch_size=1)
+    for key, result, workbook in parallel(tasks()):
+        yield begun.pop(key), result, workbook
+
+
+def _work(key: int, job: Job | Result) -> tuple[int, Result, bytes | None]:
+    return (key, job, None) if isinstance(job, Result) else (key, *job.run())
