@@ -1,6 +1,7 @@
 """A batch's output folder: its workbooks, its summary, and the records that let a run resume."""
 
 import json
+import os
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import asdict, replace
@@ -35,6 +36,7 @@ class OutputFolder:
 
     def __init__(self, path: Path, source: Path, cases: Sequence[Case]) -> None:
         self._path = path
+        self._source = source
         self._summaries = [path / f"{SUMMARY}{suffix}" for suffix in (".xlsx", ".csv")]
         read = {*files_of(source), *(file for case in cases for file in sources(case))}
         self._inputs = {identity for file in read if (identity := _identity(file))}
@@ -58,7 +60,12 @@ class OutputFolder:
         if isinstance(case.template, Path) and not template.suffix and not template.exists():
             name = template.name
             raise InputError(f"There is no template {name}.", suggest(name, template_names()))
-        expected = digest(case, self._file_digest)
+        try:
+            expected = digest(case, self._file_digest)
+        except InputError as error:
+            # Named as the table names it, so that the summary is the same wherever it is made.
+            place = error.problems[0].place.removeprefix(f"{self._source.parent}{os.sep}")
+            return Result(problems=(replace(error.problems[0], place=place),), failed=True)
         with suppress(OSError, ValueError, TypeError, KeyError):
             stored = json.loads(self._record(case).read_bytes())
             if stored["digest"] == expected and is_zipfile(workbook):

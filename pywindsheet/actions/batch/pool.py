@@ -1,9 +1,12 @@
 """Running jobs side by side, here or on a Dask cluster, and outliving a worker that dies."""
 
-from collections import deque
-from collections.abc import Iterator, Sequence
+import os
+import threading
+import time
+from collections.abc import Iterator, Mapping, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 from joblib import Parallel, cpu_count, delayed, parallel_config
@@ -19,6 +22,7 @@ _DIED = InputError(
 )
 
 Finished = tuple[Case, Result, bytes | None]
+_Returned = tuple[int, Result, bytes | None]
 
 
 @contextmanager
@@ -47,7 +51,7 @@ def workers(jobs: int | None, cluster: str | None, cases: int) -> Iterator[int]:
         try:
             client.wait_for_workers(1, timeout=6 * _CONNECT_SECONDS)
             with parallel_config(backend="dask"):
-                yield max(jobs or sum(client.nthreads().values()), 2)
+                yield max(sum(client.nthreads().values()), 2)
         except (OSError, CancelledError) as error:
             remedy = "Start it, and run the batch again. Finished cases are kept."
             raise InputError("The cluster has no worker, or was lost.", remedy, cluster) from error
@@ -59,25 +63,21 @@ def run_cases(cases: Sequence[Case], count: int) -> Iterator[Finished]:
     A dying worker takes down all the cases under way. Each is then run alone, to find the one
     at fault, if any is.
     """
-    waiting = deque(cases)
-    while waiting:
-        begun: dict[int, Case] = {}
+    left = dict(enumerate(cases))
+    suspects: set[int] = set()
+    while left:
+        alone = min(suspects & left.keys(), default=None)
+        chosen = dict(left) if alone is None else {alone: left[alone]}
+        begun: set[int] = set()
         try:
-            yield from _run(waiting, begun, count)
+            for key, result, workbook in _run(chosen, begun, count):
+                yield left.pop(key), result, workbook
         except Exception as error:
             if not _is_death(error):
                 raise
-            for case in list(begun.values()):
-                yield from _run_alone(case)
-
-
-def _run_alone(case: Case) -> Iterator[Finished]:
-    try:
-        yield from _run(deque([case]), {}, 2)
-    except Exception as error:
-        if not _is_death(error):
-            raise
-        yield case, Result.refusal(_DIED), None
+            suspects |= begun
+            if alone is not None:
+                yield left.pop(alone), Result.refusal(_DIED), None
 
 
 def _is_death(error: Exception) -> bool:
@@ -85,20 +85,31 @@ def _is_death(error: Exception) -> bool:
     return isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker"
 
 
-def _run(waiting: deque[Case], begun: dict[int, Case], count: int) -> Iterator[Finished]:
+def _run(cases: Mapping[int, Case], begun: set[int], count: int) -> Iterator[_Returned]:
     def tasks() -> Iterator[Any]:
-        while waiting:
-            case = waiting.popleft()
-            begun[id(case)] = case
+        for key, case in cases.items():
+            begun.add(key)
             try:
-                yield delayed(_work)(id(case), Job.of(case))
+                yield delayed(_work)(key, Job.of(case), os.getpid())
             except InputError as error:
-                yield delayed(_work)(id(case), Result.refusal(error))
+                yield delayed(_work)(key, Result.refusal(error), os.getpid())
 
-    parallel = Parallel(count, return_as="generator_unordered", batch_size=1)
-    for key, result, workbook in parallel(tasks()):
-        yield begun.pop(key), result, workbook
+    return Parallel(count, return_as="generator_unordered", batch_size=1)(tasks())
 
 
-def _work(key: int, job: Job | Result) -> tuple[int, Result, bytes | None]:
+def _work(key: int, job: Job | Result, caller: int) -> _Returned:
+    if os.getppid() == caller:
+        _end_with(caller)
     return (key, job, None) if isinstance(job, Result) else (key, *job.run())
+
+
+@cache
+def _end_with(parent: int) -> None:
+    """Without this, the workers of a killed batch would stay for minutes, holding its console."""
+
+    def watch() -> None:
+        while os.getppid() == parent:
+            time.sleep(1)
+        os._exit(1)
+
+    threading.Thread(target=watch, daemon=True).start()

@@ -12,8 +12,8 @@ from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.tables.grid import column_letters
 
 _FARM = {
-    "net_aep_mwh": ("Net [MWh a year]", "#,##0"),
-    "gross_aep_mwh": ("Gross [MWh a year]", "#,##0"),
+    "net_aep_mwh": ("Net energy [MWh]", "#,##0"),
+    "gross_aep_mwh": ("Gross energy [MWh]", "#,##0"),
     "wake_loss_pct": ("Wake loss [%]", "0.00"),
     "capacity_factor_pct": ("Capacity factor [%]", "0.00"),
 }
@@ -26,6 +26,8 @@ _MORE = {
     "p90_mwh": ("P90 [MWh]", "#,##0"),
     "before_net_aep_mwh": ("Net before optimizing [MWh]", "#,##0"),
     "gain_pct": ("Gain [%]", "0.00"),
+    "wake_spread_pct": ("Spread of wake loss [%]", "0.00"),
+    "cable_length_km": ("Cable length [km]", "#,##0.0"),
 }
 _LAST = ("note", "workbook", "settings", "message")
 _MOST_PRINTED = 30
@@ -96,14 +98,15 @@ def summary_book(rows: Sequence[Mapping[str, Any]]) -> XlsxBook:
             cell, columns[cell.column - 1].format, columns[cell.column - 1].align
         )
     last = len(rows) + 1
+    sheet.ws.print_area = f"A1:{column_letters(list(rows[0]).index('workbook'))}{last}"
     sheet.ws.freeze_panes = "B2"
     sheet.ws.auto_filter.ref = f"A1:{column_letters(len(columns))}{last}"
     sheet.highlight(f"A2:B{last}", '$B2="failed"', style.RED)
     if len(rows) <= _MOST_CHARTED and any(row["net_aep_mwh"] is not None for row in rows):
-        page = drawing.sheet("Charts", "Cases compared", widths=[14] * 9, landscape=True)
+        page = drawing.sheet("Charts", "Cases compared", widths=[14] * 9)
         for column, key, title, block in (
-            ("C", "net_aep_mwh", "Net energy", "A3:I17"),
-            ("E", "wake_loss_pct", "Wake loss", "A18:I32"),
+            ("C", "net_aep_mwh", "Net energy", "A3:I24"),
+            ("E", "wake_loss_pct", "Wake loss", "A26:I47"),
         ):
             label, form = _FARM[key]
             values = sheet.range(f"{column}2:{column}{last}")
