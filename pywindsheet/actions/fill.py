@@ -73,8 +73,9 @@ def fill(
     sheets = tuple(f"{quote_sheet(area_of(book, name).sheet)}!" for name in files)
     fresh = [p for p in outcome.problems if p.level != "note" or not p.place.startswith(sheets)]
     problems = _said_once(report.problems, fresh, checked.at("warning"))
-    if partial and outcome.failed:
-        text = f"Imported the {' and '.join(files)}. There is no result yet."
+    if partial:
+        state = "There is no result yet, or some cells hold errors." if outcome.failed else ""
+        text = f"Imported the {' and '.join(files)}.\n\n{state or outcome.text}"
         return Outcome(text, outcome.data, problems)
     return replace(outcome, problems=problems)
 

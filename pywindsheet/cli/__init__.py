@@ -1,5 +1,7 @@
 """The command line."""
 
+import atexit
+import gc
 import sys
 from collections.abc import Sequence
 
@@ -16,11 +18,19 @@ SUCCESS, FAILURE, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command, print what came of it, and give the exit code."""
+    if arguments is None:
+        _collect_garbage_less()
     given = list(sys.argv[1:] if arguments is None else arguments)
     outcome, code = _run(given or ["--help"])
     if outcome is not None:
         show(outcome, as_json="--json" in given)
     return code
+
+
+def _collect_garbage_less() -> None:
+    """Searching numba's many objects for cycles, above all at exit, takes a quarter of a `calc`."""
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
 
 
 def _run(arguments: list[str]) -> tuple[Outcome | None, int]:

@@ -15,7 +15,7 @@ from pywindsheet.actions.user import Cancelled, User
 from pywindsheet.book.base import Area, Formula
 from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.errors import InputError, Report
-from pywindsheet.sheets.cells import read_table
+from pywindsheet.sheets.cells import area_for, read_table
 from pywindsheet.sheets.template import STAMP
 from tests.run import run
 from tests.small_farm import FREE_MWH, LAYOUT, NET_MWH, write_farm
@@ -146,6 +146,12 @@ def test_a_table_never_grows_over_a_users_cells(book, tmp_path):
     with pytest.raises(InputError, match=r"Layout!A7:F7: .* in its way"):
         fill(book, {"layout": [tmp_path / "three.csv"]})
     assert shown(book, "layout") == before
+
+
+def test_a_series_longer_than_a_sheet_is_refused(book):
+    assert area_for(book, "wind", 1_048_573, 3) == book.locate("wind")
+    with pytest.raises(InputError, match="past the limit of an Excel sheet"):
+        area_for(book, "wind", 1_048_574, 3)
 
 
 def test_an_import_asks_before_replacing_rows(book, tmp_path):
