@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from pywindsheet.actions.outcome import Outcome
-from pywindsheet.actions.study import TEMPLATE, book_zones, warn_of_example
+from pywindsheet.actions.study import TEMPLATE, book_zones, counted, warn_of_example
 from pywindsheet.actions.user import Cancelled, User
 from pywindsheet.arrays import Floats
 from pywindsheet.book.base import Book
@@ -72,7 +72,7 @@ def make_plan(book: Book, user: User) -> Plan:
     blanks = [] if evaluated else [None] * len(outputs)
     rows += [[number, *row, *blanks] for number, row in enumerate(columns.tolist(), 1)]
 
-    text = f"Planned {len(values):,} runs of {len(inputs)} inputs ({study}, {design})"
+    text = f"Planned {len(values):,} runs of {counted(len(inputs), 'input')} ({study}, {design})"
     text += ", with our engine's results." if evaluated else ". Paste their results beside them."
     used = {"study": study, "design": design}
     used |= {"seed": settings["seed"]} if design in choices.SAMPLES else {}

@@ -8,7 +8,7 @@ import numpy as np
 from pywindsheet.actions.best_inputs import read_goal, search
 from pywindsheet.actions.models import save_model
 from pywindsheet.actions.outcome import Outcome
-from pywindsheet.actions.study import TEMPLATE, book_zones, has_farm, warn_of_example
+from pywindsheet.actions.study import TEMPLATE, book_zones, counted, has_farm, warn_of_example
 from pywindsheet.actions.user import Cancelled, User
 from pywindsheet.book.base import Book
 from pywindsheet.errors import InputError, Report
@@ -56,6 +56,9 @@ def build_metamodel(
     settings = book_settings(book, report) | given
     variables = read_variables(read_table(book, "variables"), report).names
     grid = read_table(book, "runs") if runs is None else runs
+    if not grid.shape[0]:
+        remedy = "Press Plan runs or use doe, or paste a table of runs here, or give --runs."
+        raise InputError("There are no runs.", remedy, grid.place())
     table = read_runs(grid, variables, settings, report)
     goal = read_goal(table, settings)
     placement = find_placement(table.inputs)
@@ -77,7 +80,7 @@ def build_metamodel(
     user.progress("Searching for the best inputs")
     found, searched = search(model, table, goal, placement, farm, rules, settings["seed"])
     warn_of_weak(model, range(len(model.outputs)), report)
-    label = f"{len(model.inputs)} inputs, {len(model.outputs)} outputs"
+    label = f"{counted(len(model.inputs), 'input')}, {counted(len(model.outputs), 'output')}"
     packed = pack(KIND, label, model.to_data())
     if user.cancelled():
         raise Cancelled
@@ -121,9 +124,7 @@ def _farm(
         return None
     warn_of_example(book, report)
     if staying := len(farm.counted) - len(set(farm.counted) & set(farm.placement.turbines)):
-        report.note(
-            f"{staying} turbines have no coordinates in the runs, and stay in place.", place
-        )
+        report.note(f"Turbines with no coordinates in the runs stay in place: {staying}.", place)
     return farm
 
 
@@ -175,13 +176,13 @@ def _check_size(runs: Runs, wake: bool, place: str, report: Report) -> str:
     count = len(np.unique(runs.values, axis=0))
     levels = np.array([len(np.unique(column)) for column in runs.values.T])
     varied = int((levels > 1).sum())
-    cause = f"{count} different runs are too few for {varied} inputs"
+    cause = f"{count} different runs are too few for {counted(varied, 'input')}"
     if count < varied + 2 and not wake:
         remedy = f"Give at least {varied + 2}, and better {5 * varied}, or choose fewer inputs."
         raise InputError(f"{cause}.", remedy, place)
     if count < (wanted := max(2 * varied + 2, 20)):
         report.warn(f"{cause} to be sure of the CoP.", f"Give {wanted} or more.", place)
-    note = f"Built from {len(runs.values):,} runs of {len(runs.inputs)} inputs."
+    note = f"Built from {len(runs.values):,} runs of {counted(len(runs.inputs), 'input')}."
     if levels.max() <= 3:
         note += " They lie on three levels at most, so the CoP cannot vouch for values in between."
     return note

@@ -51,3 +51,7 @@ def book_zones(book: Book, settings: Settings, report: Report) -> tuple[Zone, ..
 def warn_of_example(book: Book, report: Report) -> None:
     if left := [t.name for t in farm_inputs.INPUTS if t.required and holds_example(book, t.name)]:
         report.warn(f"The farm is example data ({', '.join(left)}).", "Replace it with your own.")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"

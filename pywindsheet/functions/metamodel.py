@@ -40,7 +40,7 @@ _EXTRAPOLATE = Argument(
         optional=True,
     ),
     _EXTRAPOLATE,
-    example='=METAMODEL(TrainedMetamodel, solver_values, "aep_mwh")',
+    example='=METAMODEL(TrainedMetamodel, metamodel_values, "aep_mwh")',
 )
 def metamodel(
     caller: Caller, model: Any, inputs: Grid, output: str | None, extrapolate: str | None

@@ -104,11 +104,11 @@ def test_the_engine_confirms_what_the_search_found(kori):
 def test_the_solver_follows_its_inputs_and_refuses_those_outside(kori):
     book = XlsxBook.open(kori[0])
     values = [1100, -4, 100, 600, 700, 800, 900, 950, 640]
-    cells = Block(book, "solver_values").part(0, 1, len(values))
+    cells = Block(book, "metamodel_values").part(0, 1, len(values))
     book.write(cells, [[value] for value in values])
     assert book.calculate().errors == ()
     expected = pywindsheet.metamodel(stored(kori[0]), [values]).iloc[0]
-    turbines = frame(book, "solver_turbines").set_index("Turbine")
+    turbines = frame(book, "metamodel_turbines").set_index("Turbine")
     assert list(turbines.loc[["Farm", "T07"], "AEP [MWh]"]) == pytest.approx(list(expected))
     # Twelve turbines of 5.56 MW, for 8,760 hours.
     factor = 100 * expected["aep_mwh"] / (12 * 5.56 * 8760)
@@ -122,9 +122,9 @@ def test_the_solver_follows_its_inputs_and_refuses_those_outside(kori):
 
     book.write(cells, [[1526]])
     book.calculate()
-    assert frame(book, "solver_outputs")["Prediction"][0] == CellError("#N/A")
-    assert "outside" in read_table(book, "solver_status").cell(0, 0)
-    book.write(book.locate("solver_extrapolate"), [["yes"]])
+    assert frame(book, "metamodel_outputs")["Prediction"][0] == CellError("#N/A")
+    assert "outside" in read_table(book, "metamodel_status").cell(0, 0)
+    book.write(book.locate("metamodel_extrapolate"), [["yes"]])
     assert book.calculate().errors == ()
 
 
@@ -206,8 +206,8 @@ def test_our_wake_result_predicts_another_programs_but_not_noise(pasted):
 def test_the_model_carries_its_farm(pasted):
     folder, _ = pasted
     book = XlsxBook.open(folder / "built.xlsx")
-    before = frame(book, "solver_outputs")["Prediction"][0]
-    inputs = read_table(book, "solver_values").rows()
+    before = frame(book, "metamodel_outputs")["Prediction"][0]
+    inputs = read_table(book, "metamodel_values").rows()
     # From Python there is nothing but the model's own data.
     found = pywindsheet.metamodel(stored(folder / "built.xlsx"), inputs, "aep_T03")
     assert found == pytest.approx(before, rel=1e-12)
@@ -257,7 +257,7 @@ def test_names_stay_text_and_a_second_build_leaves_nothing_of_the_first():
     odd = numbers(20).drop(columns="b").rename(columns={"a": "=1+1", "y": '="y"'})
     outcome = build_metamodel(book, runs=as_grid(odd, "runs"), outputs='="y"')
     assert not outcome.failed
-    assert list(frame(book, "solver_inputs")["Input"]) == ["=1+1"]
+    assert list(frame(book, "metamodel_inputs")["Input"]) == ["=1+1"]
     assert list(frame(book, "quality")["Output"]) == ['="y"']
     assert len(frame(book, "runs")) == 20
 
@@ -295,6 +295,6 @@ def test_libreoffice_recalculates_the_plain_formulas_of_each_family(
     workbook["Solver"]["B10"], workbook["Solver"]["B11"] = inputs
     workbook.save(tmp_path / "changed.xlsx")
     (done,) = libreoffice([tmp_path / "changed.xlsx"], "xlsx", tmp_path / "done")
-    found = frame(XlsxBook.open(done), "solver_outputs")["Prediction"]
+    found = frame(XlsxBook.open(done), "metamodel_outputs")["Prediction"]
     expected = pywindsheet.metamodel(packed.rows, [inputs]).iloc[0]
     assert list(found) == pytest.approx(list(expected), abs=1e-6)

@@ -4,3 +4,4 @@ MODEL_NAME = "TrainedMetamodel"
 """The defined name of the model's cell."""
 CHARTED_RUNS = 1000
 CHARTED_INPUTS = 9
+ENERGY_CARDS = ("Farm AEP [MWh]", "Wake loss [%]", "Capacity factor [%]")

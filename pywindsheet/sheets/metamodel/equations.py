@@ -36,7 +36,7 @@ def equation_rows(model: Metamodel, evidence: Sequence[Evidence]) -> list[Row]:
         for surface, score in shown:
             if (surface.used >= len(names)).any():
                 continue
-            pieces = [p for part in surface.parts for p in _pieces(part, names, model.coding)]
+            pieces = [p for part in _joined(surface) for p in _pieces(part, names, model.coding)]
             pieces[0] = pieces[0].removeprefix("+ ")
             first, *rest = _lines([f"{without_unit(output)} =", *pieces])
             rows.append([output, title_of(model, surface), score, first])
@@ -57,11 +57,26 @@ def _wake_names(model: Metamodel) -> list[str]:
     return [f"wake{number}_{name}" for name in (*counted, "farm") for number in variants]
 
 
+def _joined(surface: Surface) -> Sequence[Part]:
+    """A line in the wake results and a polynomial as one polynomial, with one constant."""
+    if len(surface.parts) == 1:
+        return surface.parts
+    wake, rest = surface.parts
+    assert isinstance(wake.form, Linear)
+    line = Polynomial(terms_of(wake.columns), wake.form.weights, wake.form.base)
+    if not isinstance(rest.form, Polynomial):
+        return Part.of_polynomial(line), rest
+    terms = np.append(rest.columns, ABSENT)[rest.form.terms]
+    coefficients = np.append(line.coefficients, rest.form.coefficients)
+    both = Polynomial(
+        np.vstack([line.terms, terms]), coefficients, line.constant + rest.form.constant
+    )
+    return [Part.of_polynomial(both)]
+
+
 def _pieces(part: Part, names: list[str], coding: Coding) -> list[str]:
     """Terms with their signs, at any of which a line may break."""
     form = part.form
-    if isinstance(form, Linear):
-        form = Polynomial(terms_of(np.arange(form.inputs)), form.weights, form.base)
     if not isinstance(form, Polynomial):
         inputs = ", ".join(names[column] for column in part.columns)
         if isinstance(form, Kernel):

@@ -1,21 +1,22 @@
 """The cells of the Solver sheet."""
 
 from dataclasses import dataclass
+from itertools import zip_longest
 
 import numpy as np
 
 from pywindsheet.arrays import Floats
 from pywindsheet.book.base import Book, Formula
+from pywindsheet.learn.metamodel.designs import rounded
 from pywindsheet.learn.metamodel.model import MARGIN, Metamodel, quality
 from pywindsheet.learn.metamodel.placement import Placement
 from pywindsheet.learn.metamodel.runs import Runs
-from pywindsheet.sheets.metamodel import MODEL_NAME
+from pywindsheet.sheets.metamodel import ENERGY_CARDS, MODEL_NAME
 from pywindsheet.sheets.metamodel.blocks import Block, Row, put
 from pywindsheet.sheets.metamodel.plain import write_plain
 from pywindsheet.sheets.metamodel.turbines import AEP_COLUMN, NEAREST_COLUMN, turbine_table
 from pywindsheet.tables.run_farm import RunFarm
 
-_ENERGY_CARDS = ("Farm AEP [MWh]", "Wake loss [%]", "Capacity factor [%]")
 _OUTSIDE = "outside"
 
 
@@ -36,25 +37,24 @@ def write_solver(
     found: Found,
 ) -> None:
     inputs, outputs, turbines = (
-        Block(book, f"solver_{name}", header=True) for name in ("inputs", "outputs", "turbines")
+        Block(book, f"metamodel_{name}", header=True) for name in ("inputs", "outputs", "turbines")
     )
     count = len(model.inputs)
     inputs.fill(_input_rows(inputs, model, _start(model, runs, placement), found.values))
-    book.define("solver_values", inputs.part(0, 0, count, 2))
-    put(book, "solver_search", found.text)
+    book.define("metamodel_values", inputs.part(0, 0, count, 2))
+    put(book, "metamodel_search", found.text)
 
     plain = write_plain(
         Block(book, "plain_formulas"), model, [inputs.far(row, 1) for row in range(count)]
     )
     blank = f"COUNT({inputs.near(0, 1, count)})<{count}"
     outside = f'COUNTIF({inputs.near(0, 5, count)},"{_OUTSIDE}")>0'
-    refused = f'OR({blank},AND({outside},solver_extrapolate<>"yes"))'
+    refused = f'OR({blank},AND({outside},metamodel_extrapolate<>"yes"))'
     best = None if found.values is None else model.predict(found.values[None])[0]
     rows: list[Row] = []
     for row, (name, cop) in enumerate(zip(model.outputs, model.cop, strict=True)):
-        formula = (
-            f"=METAMODEL({MODEL_NAME},solver_values,{outputs.near(row, 0)},solver_extrapolate)"
-        )
+        asked = f"metamodel_values,{outputs.near(row, 0)},metamodel_extrapolate"
+        formula = f"=METAMODEL({MODEL_NAME},{asked})"
         if row in plain:
             formula = f"=IF({refused},NA(),{plain[row]})"
         rows.append(
@@ -66,16 +66,22 @@ def write_solver(
     predictions = [outputs.near(row, 1) for row in range(len(rows))]
     table = turbine_table(turbines, runs, placement, farm, values, predictions)
     turbines.fill(table.rows)
-    put(book, "solver_turbines_note", table.note)
+    put(book, "metamodel_turbines_note", table.note)
     cards = list(zip(model.outputs, predictions, strict=True))
     if table.rows and any(figures := table.rows[0][AEP_COLUMN:]):
-        cells = (turbines.near(0, AEP_COLUMN + index) for index in range(len(figures)))
-        cards = [card for *card, has in zip(_ENERGY_CARDS, cells, figures, strict=True) if has]  # type: ignore[misc]
+        cards = [
+            (caption, turbines.near(0, AEP_COLUMN + index))
+            for index, caption in enumerate(ENERGY_CARDS)
+            if figures[index]
+        ]
     _write_cards(book, cards[:3], model)
 
     alerts = [
         (blank, "An input is not a number."),
-        (f'AND({outside},solver_extrapolate="yes")', "An input is outside the runs: a guess only."),
+        (
+            f'AND({outside},metamodel_extrapolate="yes")',
+            "An input is outside the runs: a guess only.",
+        ),
         (outside, "An input is outside the bounds of the runs, so there is no answer."),
     ]
     if placement and len(placement.turbines) > 1 and len(table.rows) == len(placement.turbines) + 1:
@@ -85,23 +91,23 @@ def write_solver(
             (close, "Two turbines are closer than in any run, so the answer is doubtful.")
         )
     weak = sum(quality(cop) == "weak" for cop in model.cop)
-    status = f'"The metamodel is weak for {weak} of its {len(rows)} outputs."' if weak else '""'
+    status = f'"Weak outputs: {weak} of {len(rows)}. Do not decide on them."' if weak else '""'
     for condition, text in reversed(alerts):
         status = f'IF({condition},"{text}",{status})'
-    put(book, "solver_status", Formula(f"={status}"))
+    put(book, "metamodel_status", Formula(f"={status}"))
     needs = (
         "They are plain formulas, and need no add-in."
         if len(plain) == len(rows)
         else "They take our wake result, so they need the add-in; wake_input = no avoids that."
     )
-    put(book, "solver_note", f"Change a yellow cell, and the predictions follow. {needs}")
+    put(book, "metamodel_note", f"Change a yellow cell, and the predictions follow. {needs}")
 
 
 def _start(model: Metamodel, runs: Runs, placement: Placement | None) -> Floats:
     """The middle of the bounds or, since that may crowd free turbines, the run nearest to it."""
     middle = (model.low + model.high) / 2
     if placement is None or placement.is_pattern:
-        return middle
+        return rounded(middle[None], model.low, model.high)[0]
     off = (runs.values - middle) / model.coding.half[: len(middle)]
     return runs.values[np.argmin((off**2).sum(axis=1))]
 
@@ -123,5 +129,5 @@ def _write_cards(book: Book, cards: list[tuple[str, str]], model: Metamodel) -> 
     caption = f"{'Lowest CoP' if len(model.cop) > 1 else 'CoP'} ({quality(least)})"
     written: list[Row] = [[title, Formula(f"={cell}")] for title, cell in cards]
     written.append([caption, round(least, 3)])
-    for number in range(4):
-        put(book, f"solver_card_{number + 1}", *(written[number : number + 1] or [[None] * 2])[0])
+    for number, card in zip_longest(range(1, len(ENERGY_CARDS) + 2), written):
+        put(book, f"metamodel_card_{number}", *(card or [None, None]))

@@ -69,7 +69,7 @@ def draw_runs(drawing: Drawing) -> None:
         "results from any program. Name coordinates x_NAME and y_NAME, in metres."
     )
     sheet = drawing.sheet("Runs", "Runs", note, kind="input", landscape=True)
-    open_table(sheet, "runs", 4, [13, 15], None, upright=False)
+    open_table(sheet, "runs", 4, [13, 16], None, upright=False)
     ruled: marks.Mark = ('AND($A5<>"",A$4<>"")', {"border": Border(bottom=marks.LINE)})
     marks.add_marks(sheet, f"A5:{LAST_COLUMN}{MAX_ROWS}", [ruled])
     sheet.put("A3", None, "note")

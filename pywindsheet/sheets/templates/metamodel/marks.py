@@ -21,12 +21,16 @@ Mark = tuple[str, dict[str, Any]]
 """A condition, in which {cell} and {row} stand for the cell and its row's number, and a look."""
 
 LINE = Side("thin", color=f"FF{palette.RULE}")
-ANY_SIZE = "[>=1000]#,##0;[<=-1000]-#,##0;0.000"
-"""For outputs, whose size is not known when the sheet is drawn. It goes with TINY."""
-TINY: Mark = (
-    "IF(ISNUMBER({cell}),AND({cell}<>0,ABS({cell})<0.01),FALSE)",
-    {"numFmt": NumberFormat(11, "0.00E+00")},
-)
+ANY_SIZE = "#,##0.000"
+"""For outputs, whose size is not known when the sheet is drawn. It goes with BY_SIZE, since
+LibreOffice drops the minus sign from a number format that has such conditions of its own."""
+BY_SIZE: list[Mark] = [
+    (f"IF(ISNUMBER({{cell}}),{size},FALSE)", {"numFmt": NumberFormat(number, format)})
+    for size, number, format in (
+        ("ABS({cell})>=1000", 3, "#,##0"),
+        ("AND({cell}<>0,ABS({cell})<0.01)", 11, "0.00E+00"),
+    )
+]
 
 
 def bold(condition: str, colour: str) -> Mark:

@@ -1,7 +1,7 @@
 """A table whose columns are not known until an action writes them."""
 
 from openpyxl.formatting.rule import FormulaRule
-from openpyxl.styles import Alignment
+from openpyxl.styles import Alignment, Font
 
 from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
 from pywindsheet.sheets import style as palette
@@ -35,7 +35,9 @@ def open_table(
         cell = ws.cell(top, index)
         cell.font = palette.font(palette.WHITE, bold=True)
         cell.alignment = _across("left" if index == 1 else "right")
-    filled = FormulaRule(formula=[f'A{top}<>""'], fill=palette.fill(palette.NAVY))
+    # The letters' colour is in the rule too, since pasting a header brings its own.
+    white = Font(color=f"FF{palette.WHITE}", bold=True)
+    filled = FormulaRule(formula=[f'A{top}<>""'], font=white, fill=palette.fill(palette.NAVY))
     ws.conditional_formatting.add(f"A{top}:{LAST_COLUMN}{top}", filled)
     ws.freeze_panes = f"B{top + 1}"
     ws.print_title_rows = f"{top}:{top}"

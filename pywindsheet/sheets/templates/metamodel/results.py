@@ -28,7 +28,8 @@ def draw_quality(drawing: Drawing) -> None:
         "A2:N2",
         "CoP is the share of an output's variation that was predicted for runs left out of the "
         "fit, and out of the choice of inputs and model. CoD is the same for the runs that were "
-        f"fitted, and flatters. Good is a CoP of {GOOD_COP} or more, and weak is below {FAIR_COP}.",
+        f"fitted, and flatters. Good is a CoP of {GOOD_COP} or more, and weak is below {FAIR_COP}. "
+        "The simpler kind wins a near tie.",
     )
     sheet.ws.row_dimensions[2].height = 30
     sheet.put("A3", None, "note")
@@ -49,7 +50,7 @@ def draw_quality(drawing: Drawing) -> None:
     sheet.ws.row_dimensions[5].height = 48
     marks.clear_marks(sheet)
     best = marks.bold('AND({cell}<>"",{cell}=MAX($H{row}:$N{row}))', palette.TEAL)
-    looks = {"E": marks.QUALITY, "F": [marks.TINY], "HIJKLMN": [best]}
+    looks = {"E": marks.QUALITY, "F": marks.BY_SIZE, "HIJKLMN": [best]}
     marks.mark_rows(sheet, "ABCDEFGHIJKLMN", 6, looks)
 
 
