@@ -44,7 +44,7 @@ class Style:
     def apply(self, target: Any, format: str | None = None, align: str | None = None) -> None:
         """Style a cell or a whole column."""
         target.font, target.fill, target.border = self.font, self.fill, self.border
-        indent = 1 if align in ("left", "right") else 0
+        indent = 1 if align == "left" else 0
         target.alignment = Alignment(align, self.vertical, wrap_text=self.wrap, indent=indent)
         target.number_format = format or "General"
 
