@@ -35,7 +35,10 @@ LONGITUDE = _field(
 )
 TYPE = _field("type", "turbine_type wtg_type type_name typ model turbine_model wtg_model")
 HUB_HEIGHT = _field(
-    "hub_height", "hub hh hub_ht turbine_hub_height nabenhohe tower_height height", units.LENGTH
+    "hub_height",
+    "hub hh hub_ht turbine_hub_height nabenhohe tower_height height",
+    units.LENGTH,
+    r"\bhub (height|ht)\b",
 )
 STATUS = _field("status")
 

@@ -4,7 +4,7 @@ import hashlib
 import pickle
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import zip_longest
@@ -101,6 +101,10 @@ class Grid:
     def preload(self, columns: Iterable[int]) -> None:
         """Say which columns are about to be read, so that a big file parses no others."""
 
+    def turned(self) -> "Grid":
+        """Its columns as rows. Places still name the cells where they stand."""
+        return _TurnedGrid(self._cells.T, replace(self.origin, delimiter=""))
+
     def place(self, row: int = 0, column: int = 0) -> str:
         """How a user would find the cell at these offsets from the first."""
         origin = self.origin
@@ -114,6 +118,11 @@ class Grid:
     def digest(self) -> bytes:
         """Equal only for grids with the same cells and origin."""
         return hashlib.sha256(pickle.dumps((self.origin, self.rows()))).digest()
+
+
+class _TurnedGrid(Grid):
+    def place(self, row: int = 0, column: int = 0) -> str:
+        return super().place(column, row)
 
 
 class ColumnGrid(Grid):

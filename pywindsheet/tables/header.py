@@ -14,7 +14,8 @@ from pywindsheet.tables.units import known_unit
 
 SEARCHED_ROWS = 1000
 """How far down a header may stand. Some loggers write several hundred lines above it."""
-_DATE = re.compile(r"\d{1,4}[-/. ](\d\d?|[^\W\d]{3,9})[-/. ]\d{1,4}")
+_NOTE_ROWS = 100
+_DATE = re.compile(r"\d{1,4}([-/.] ?\d\d?[-/.] ?|[-/. ][^\W\d]{3,9}[-/. ])\d{1,4}")
 _LOGGER_STATISTICS = {"std": "std", "sd": "std", "max": "max", "min": "min"}
 _LOGGER_WORDS = {"avg", "smp", "tot", "wvc", "mean", "ts", "rn", *_LOGGER_STATISTICS}
 
@@ -29,6 +30,8 @@ class Schema:
     what: str
     fields: tuple[Field, ...] = ()
     needs: tuple[tuple[str, ...], ...] = ()
+    totals: bool = True
+    """Whether a last row labelled Total or All is a sum, and no record."""
 
 
 @dataclass(frozen=True)
@@ -44,13 +47,23 @@ def find_header(grid: Grid, schema: Schema) -> Header | None:
     columns: tuple[int, ...] = ()
     for index in range(min(grid.shape[0], SEARCHED_ROWS)):
         row = grid.row(index)
-        if best and any(_is_value(row[column]) for column in columns):
+        # One matching word may be no more than a line of a logger's notes.
+        sure = best and (best[0] > 1 or index > best[1] + _NOTE_ROWS)
+        if sure and any(_is_value(row[column]) for column in columns):
             break
         texts = _texts(row)
         score, matched = _score(texts, schema)
         if score and (not best or score > best[0]) and (schema.fields or _heads_data(grid, index)):
             best, columns = (score, index, _headings(texts)), matched
     return _with_rows_below(grid, best[1], best[2]) if best else None
+
+
+def upright(grid: Grid, schema: Schema) -> Grid:
+    """The grid, turned if its headings stand down the left side, as in WAsP's reports."""
+    if grid.shape[0] > _NOTE_ROWS or find_header(grid, schema):
+        return grid
+    turned = grid.turned()
+    return turned if find_header(turned, schema) else grid
 
 
 def missing_header(grid: Grid, schema: Schema) -> InputError:

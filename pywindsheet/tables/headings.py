@@ -7,6 +7,8 @@ from functools import cached_property, lru_cache
 
 from pywindsheet.tables.units import FOOT_M, Quantity, known_unit
 
+FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+"""The wide letters, digits and brackets of East Asian keyboards, as plain ones."""
 _LONGEST = 200
 _BRACKETS = re.compile(r"[\[({]([^\[\](){}]*)[\])}]")
 _HEIGHT = re.compile(
@@ -91,7 +93,7 @@ def words(text: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_heading(index: int, text: str) -> Heading:
     text = " ".join(text.replace("\ufeff", "").split())
-    rest, unit, strange = _bracketed_unit(text[:_LONGEST])
+    rest, unit, strange = _bracketed_unit(text[:_LONGEST].translate(FULL_WIDTH))
     height_m = None
     if match := _HEIGHT.search(rest):
         height_m = float(match[1]) * (FOOT_M if match[2][0] in "fF" else 1)
@@ -115,7 +117,9 @@ def _bracketed_unit(text: str) -> tuple[str, str, str]:
     for inside in _BRACKETS.findall(text):
         for part in map(str.strip, re.split(r"[,;]", inside)):
             plain = words(part)
-            if found := known_unit(part.removeprefix("in ")):
+            if (found := known_unit(part.removeprefix("in "))) or (
+                not re.search(r"\d", part) and (found := _unit_among(part))
+            ):
                 unit = found
             elif _HEIGHT.search(part) or any(sign.search(plain) for sign in _STATISTICS.values()):
                 kept.append(part)
@@ -124,6 +128,11 @@ def _bracketed_unit(text: str) -> tuple[str, str, str]:
             ) or re.fullmatch(r"0[.,]1 ?\S+|1/10 ?\S+", part):
                 strange = part
     return " ".join([_BRACKETS.sub(" ", text), *kept]), unit, strange
+
+
+def _unit_among(remark: str) -> str:
+    """As in `ft above ground`."""
+    return next(filter(None, (known_unit(w) for w in remark.split() if len(w) > 1)), "")
 
 
 def _unit_in_name(name: str) -> tuple[str, str]:

@@ -102,7 +102,7 @@ def turbine_rows(types: Iterable[TurbineType]) -> Rows:
             curve = np.column_stack([kind.speed_ms, kind.power_kw, kind.ct]).tolist()
             rows += [[None] * 3 + point + [None] * 6 for point in curve]
         else:
-            rows.append([None] * 5 + [float(kind.ct[0]), None, *_data_sheet_cells(kind), None])
+            rows.append([*[None] * 5, float(kind.ct[0]), None, *_data_sheet_cells(kind), None])
         rows[first][:3] = [kind.name, kind.diameter_m, hub]
         rows[first][6], rows[first][-1] = kind.nameplate_kw, density
     return [TURBINES_HEADER, *rows]

@@ -16,7 +16,7 @@ from pywindsheet.tables.formats import features, maps, wasp
 from pywindsheet.tables.formats.delimited import read_delimited
 from pywindsheet.tables.formats.workbook import read_sheets
 from pywindsheet.tables.grid import Grid
-from pywindsheet.tables.header import Schema, find_header
+from pywindsheet.tables.header import SEARCHED_ROWS, Schema, find_header
 from pywindsheet.tables.matrix import matrix_header
 
 _WORKBOOKS = (".xlsx", ".xlsm", ".xls", ".xlsb", ".ods")
@@ -57,14 +57,16 @@ def _beside(path: Path, suffix: str) -> bytes | None:
 
 def _gunzip(data: bytes, name: str) -> bytes:
     """Unpacked twice if it is large: first to measure it, which takes no memory."""
+    size = lines = 0
+    kept: list[bytes] = []
     try:
         with gzip.GzipFile(fileobj=io.BytesIO(data)) as stream:
-            start = stream.read(2**28)
-            size = len(start)
-            while chunk := stream.read(2**24):
-                start, size = b"", size + len(chunk)
+            while chunk := stream.read(2**22):
+                size, lines = size + len(chunk), lines + chunk.count(b"\n")
                 limits.UNPACKED_BYTES.check(size, name)
-        return start or gzip.decompress(data)
+                limits.SERIES_ROWS.check(lines - SEARCHED_ROWS, name)
+                kept = [*kept, chunk] if size < 2**26 else []
+        return b"".join(kept) or gzip.decompress(data)
     except (OSError, EOFError, zlib.error):
         raise InputError("The file is damaged or cut short.", "Copy it again.", name) from None
 

@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from numbers import Real
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from pywindsheet.arrays import Bools, Floats
 from pywindsheet.tables import units
 from pywindsheet.tables.grid import Cell
+from pywindsheet.tables.headings import FULL_WIDTH
 
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eE][+-]?\d+)?")
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
@@ -23,7 +25,7 @@ _GROUPED = {
 _SPACED = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _WITH_UNIT = re.compile(r"(.*?\d) ?([^\d\s.,].*)")
 _TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", "\u200b": ""})
-_TIDY |= {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}  # Full-width forms.
+_TIDY |= FULL_WIDTH
 _BOOKKEEPERS_MINUS = re.compile(r"\(([\d.,]+)\)|([\d.,]+)-")
 _SEXAGESIMAL = re.compile(
     r"([NSEW+-]?) ?(\d{1,3}(?:\.\d+)?)(?:[°º: ] ?(?:(\d\d?(?:\.\d+)?)(?:['′’: ] ?"
@@ -58,7 +60,8 @@ def is_number(cell: Cell) -> bool:
 def cell_text(cell: Cell) -> str:
     """A cell as its owner would type it: 1.0 is `1`, and a blank is nothing."""
     if isinstance(cell, str):
-        return cell.strip()
+        plain = cell if cell.isascii() else unicodedata.normalize("NFC", cell).replace("\xa0", " ")
+        return plain.strip()
     if is_blank(cell):
         return ""
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)

@@ -176,7 +176,7 @@ def _merged(
         report.warn(f"The rose has {what}, alike, so north is counted once.", "Keep one.", place)
         return kept, frequency[kept]
     report.warn(f"The rose has {what}, whose frequencies were added.", "Keep one of each.", place)
-    return kept, np.bincount(firsts[which], frequency, len(keys))[kept]
+    return kept, np.bincount(firsts[which], frequency, len(keys))[kept].astype(float)
 
 
 def _as_shares(report: Report, place: str, frequency: Floats) -> Floats:

@@ -21,7 +21,7 @@ _FOOTNOTE = re.compile(
 _MOST_FOOTNOTES = 20
 
 
-def record_rows(grid: Grid, header: Header, report: Report) -> Ints:
+def record_rows(grid: Grid, header: Header, totals: bool, report: Report) -> Ints:
     rows = np.arange(header.first_record, grid.shape[0])
     if not len(rows):
         return rows
@@ -36,7 +36,7 @@ def record_rows(grid: Grid, header: Header, report: Report) -> Ints:
         )
     rows = rows[~(blank | _remarks(grid, header, firsts, report))]
     for _ in range(min(len(rows), _MOST_FOOTNOTES)):
-        if not (label := _footer(grid, header, rows)):
+        if not (label := _footer(grid, header, rows, totals)):
             break
         report.note(f"Passed over the row '{label[:40]}'.", grid.place(int(rows[-1])))
         rows = rows[:-1]
@@ -74,7 +74,7 @@ def _remarks(grid: Grid, header: Header, firsts: list[NDArray[Any]], report: Rep
     title = header.headings[0].text
     starts = ("#", "//", title, "\ufeff")
     cells = [cell for part in firsts for cell in part.tolist()]
-    with_values = []
+    with_values: list[int] = []
     for index in [
         i for i, cell in enumerate(cells) if type(cell) is str and cell.startswith(starts)
     ]:
@@ -94,13 +94,13 @@ def _remarks(grid: Grid, header: Header, firsts: list[NDArray[Any]], report: Rep
     return skipped
 
 
-def _footer(grid: Grid, header: Header, rows: Ints) -> str:
+def _footer(grid: Grid, header: Header, rows: Ints, totals: bool) -> str:
     """The label of a last row that is a total or a footnote."""
     column = header.headings[0].index
     label = grid.cell(int(rows[-1]), column)
     if not isinstance(label, str) or len(header.headings) < 2 or len(rows) < 2:
         return ""
-    if TOTAL.fullmatch(label.strip()):
+    if totals and TOTAL.fullmatch(label.strip()):
         return "" if grid.cell(int(rows[-2]), column) == label else label
     if not _FOOTNOTE.match(label.strip()[:200]):
         return ""

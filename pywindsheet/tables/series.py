@@ -28,7 +28,10 @@ CALM_MS = 2.0
 """Below this a vane may give no direction, and no turbine turns."""
 STRANGE_MEAN_MS = 15.0
 """The windiest sites that are built on have means of about 12 m/s."""
-_SPEED_UNIT = re.compile(r"(?i)(?<![a-z/])(m/s|km/h|kph|mph|knots|kts|ft/s)(?![a-z/])")
+_SPEED_UNIT = re.compile(
+    r"(?i)(?<![a-z/])(m/s|km/hr?|kmh|kph|mph|knots|kts|ft/s|(?:kilomet(?:er|re)|mile)s per hour)"
+    r"(?![a-z/])"
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -149,11 +152,15 @@ def read_direction(table: Table, heading: Heading) -> Floats:
     if radians and not table.stated_unit(heading):
         cause = f"{heading.text} never passes {known.max():.2f}, so it seems to be in radians."
         raise table.stop(cause, "Add [rad] or [deg] to its heading.", heading)
+    if len(known) > 50 and 7 < known.max() <= 36 and len(np.unique(known)) > 7 and known.min() <= 1:
+        cause = f"{heading.text} never passes {known.max():g}."
+        remedy = "If it counts sectors or tens of degrees, give it in degrees."
+        table.report.warn(cause, remedy, table.place(None, heading))
     return direction % 360 % 360  # Twice, since a tiny negative number first rounds to 360.
 
 
 def speed_unit(table: Table, heading: Heading, settings: Settings) -> str:
-    """From the heading, else `speed_unit`, else the lines above the header; or nothing."""
+    """From the heading, else `speed_unit`, else the rest of the file; or nothing."""
     stated, given = table.stated_unit(heading), settings["speed_unit"]
     if stated and given and stated != given:
         cause = f"speed_unit is {given}, but {heading.text} is read in its own {stated}."
@@ -165,9 +172,12 @@ def speed_unit(table: Table, heading: Heading, settings: Settings) -> str:
         raise table.stop(f"The unit of {heading.text} is not known.", remedy, heading)
     if {"wspd", "wpgt", "coco"} <= {each.key for each in table.headings}:
         return "km/h"  # Meteostat's files say so only in their manual.
-    said = {units.known_unit(word) for word in _SPEED_UNIT.findall("\n".join(table.preamble))}
+    lines = [*table.preamble]
+    for column in (each for each in table.headings if re.search(r"\bunits?$", each.name)):
+        lines += set(table.texts(column))
+    said = {units.known_unit(word) for word in _SPEED_UNIT.findall("\n".join(lines))}
     if len(said) > 1:
-        cause = f"The lines above the header speak of {' and '.join(sorted(said))}."
+        cause = f"The file speaks of {' and '.join(sorted(said))}."
         raise table.stop(cause, remedy, heading)
     return said.pop() if said else ""
 

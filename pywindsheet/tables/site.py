@@ -32,6 +32,7 @@ SITE = Schema(
     "site",
     (fields.ZONE, fields.KIND, *COORDINATES, fields.RADIUS, fields.SETBACK),
     COORDINATE_NEEDS,
+    totals=False,
 )
 EXCLUDES = dict.fromkeys(("include", "included", "inclusion", "in", "boundary", "allowed"), False)
 EXCLUDES |= dict.fromkeys(("exclude", "excluded", "exclusion", "out", "no go", "keep out"), True)
@@ -141,6 +142,7 @@ def _beside(
     points, heading = positions.values, positions.heading
     drawn_in = [table.grid.origin.crs, layout.table.grid.origin.crs if layout else ""]
     hints = [Frame(name) for name in drawn_in if name]
+    frame: Frame | None
     if layout is None:
         if not positions.in_degrees:
             return *points, stated

@@ -87,7 +87,7 @@ class Table:
         forms: tuple[Callable[[str], str], ...] = (
             str.strip,
             squeezed,
-            lambda text: squeezed(re.sub(r"[\[(].*", "", text)),
+            lambda text: squeezed(re.sub(r"[\[(（［].*", "", text)),
         )
         for form in forms:
             found = [heading for heading in self.headings if form(heading.text) == form(text)]
@@ -130,7 +130,7 @@ class Table:
 
     def texts(self, heading: Heading) -> list[str]:
         cells = self.cells(heading).tolist()
-        return [cell.strip() if type(cell) is str else cell_text(cell) for cell in cells]
+        return [c.strip() if type(c) is str and c.isascii() else cell_text(c) for c in cells]
 
     def shown(self, record: int, heading: Heading) -> str:
         """A cell, for a message."""
@@ -201,7 +201,7 @@ class Table:
     def rows(self) -> Ints:
         """The grid's row for each record."""
         try:
-            return record_rows(self.grid, self.header, self.report)
+            return record_rows(self.grid, self.header, self.schema.totals, self.report)
         except InputError as error:
             raise fail(self.report, error) from None
 

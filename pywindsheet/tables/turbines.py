@@ -1,6 +1,7 @@
 """The turbines table: power and thrust curves, or one data-sheet row for each type."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,7 +17,7 @@ from pywindsheet.physics.turbine import (
 from pywindsheet.physics.wake import MAX_CT
 from pywindsheet.tables import fields, units
 from pywindsheet.tables.grid import Grid
-from pywindsheet.tables.header import Schema
+from pywindsheet.tables.header import Schema, upright
 from pywindsheet.tables.headings import Field
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.table import Table, read_table
@@ -109,7 +110,7 @@ def read_curves(
     grid: Grid, settings: Settings, report: Report, power_only: bool = False
 ) -> dict[str, TurbineType]:
     """As `read_turbines`, with Ct as it was given."""
-    table = read_table(grid, TURBINES, report)
+    table = read_table(upright(grid, TURBINES), TURBINES, report)
     if not len(table):
         raise table.stop("The turbines table has no rows.", "Enter a curve or a data sheet.")
     errors = len(report.at("error"))
@@ -129,7 +130,7 @@ def read_curves(
 def _column(table: Table, field: Field) -> Floats:
     heading = table.find(field)
     if heading is None:
-        return np.full(len(table), np.nan)
+        return np.full(len(table), _density_above(table) if field is fields.DENSITY else np.nan)
     values = table.numbers(heading, field.quantity)
     low, high = _BOUNDS[field]
     wanted = "above 0" if math.isinf(high) else f"from {low:g} to {high:g}"
@@ -140,6 +141,17 @@ def _column(table: Table, field: Field) -> Floats:
         f"Enter a number {wanted}, or put its unit in the heading.",
     )
     return values
+
+
+def _density_above(table: Table) -> float:
+    """The density that a title gives for the curve, such as `Air density: 1.15 kg/m³`."""
+    found = re.findall(r"(?i)density\D{0,20}([01][.,]\d+)", "\n".join(table.preamble))
+    values = {float(text.replace(",", ".")) for text in found}
+    if len(values) != 1 or not units.DENSITY.low <= min(values) <= units.DENSITY.high:
+        return math.nan
+    cause = f"Took the curve to be for {min(values):g} kg/m³, as the lines above it say."
+    table.report.note(cause, table.place())
+    return min(values)
 
 
 def _by_type(table: Table) -> dict[str, Ints]:

@@ -36,7 +36,15 @@ FREQUENCY = Quantity("", {"%": 1.0, "‰": 1.0, "h": 1.0})
 """Frequencies are scaled by their sum, so their unit is of no account."""
 SPEED = Quantity(
     "m/s",
-    {"m/s": 1, "km/h": 1 / 3.6, "mph": 0.44704, "knots": 1852 / 3600, "ft/s": FOOT_M, "cm/s": 0.01},
+    {
+        "m/s": 1,
+        "km/h": 1 / 3.6,
+        "mph": 0.44704,
+        "knots": 1852 / 3600,
+        "ft/s": FOOT_M,
+        "cm/s": 0.01,
+        "0.1 m/s": 0.1,
+    },
     0,
     75,
 )
@@ -45,7 +53,7 @@ LENGTH = Quantity(
     "m", {"m": 1, "km": 1000, "ft": FOOT_M, "US ft": 1200 / 3937, "cm": 0.01, "mm": 0.001}
 )
 POWER = Quantity("kW", {"kW": 1, "W": 0.001, "MW": 1000})
-ANGLE = Quantity("deg", {"deg": 1, "rad": 180 / math.pi}, -180, 360.5)
+ANGLE = Quantity("deg", {"deg": 1, "rad": 180 / math.pi, "10 deg": 10}, -180, 360.5)
 DEGREES = Quantity("deg", {"deg": 1}, -180, 360)
 """Latitude and longitude, which may be written with minutes, seconds and a hemisphere."""
 TEMPERATURE = Quantity(
@@ -73,7 +81,7 @@ _SPELLINGS = {
     "m": "meter meters metre metres",
     "km": "kilometers kilometres",
     "ft": "feet foot",
-    "US ft": "ftus us-ft",
+    "US ft": "ftus us-ft usfeet ussurveyfeet ussurveyfoot surveyfeet",
     "cm": "",
     "mm": "",
     "kW": "kilowatt kilowatts",
@@ -82,6 +90,7 @@ _SPELLINGS = {
     "kWh": "",
     "MWh": "",
     "deg": "° degn degt °n °t degtrue degnorth degeast grad",
+    "10 deg": "10sdeg 10'sdeg tensofdeg",
     "rad": "radian radians",
     "°C": "c degc celsius celcius degcelsius ℃",
     "°F": "f degf fahrenheit degfahrenheit ℉",

@@ -9,7 +9,7 @@ from pywindsheet.errors import Report
 from pywindsheet.physics.farm import Farm
 from pywindsheet.tables import fields
 from pywindsheet.tables.grid import Grid
-from pywindsheet.tables.header import SEARCHED_ROWS, Schema, find_header, missing_header
+from pywindsheet.tables.header import SEARCHED_ROWS, Schema, find_header, missing_header, upright
 from pywindsheet.tables.matrix import matrix_header, read_matrix
 from pywindsheet.tables.roses import ROSE_FIELDS, read_frequencies, read_sectors
 from pywindsheet.tables.series import SERIES_FIELDS, Records, as_climate, read_records
@@ -43,6 +43,9 @@ def read_wind_records(
     header = find_header(grid, WIND)
     if header is None and (header := matrix_header(grid)):
         return read_matrix(grid, header, settings, report), None
+    if header is None:
+        grid = upright(grid, WIND)
+        header = find_header(grid, WIND)
     if header is None and settings["speed_column"]:
         header = find_header(grid, Schema("wind"))
     if header is None:

@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from pywindsheet import limits
 from pywindsheet.errors import InputError, Report
+from pywindsheet.tables.formats import delimited
 from pywindsheet.tables.grid import CellError
 from pywindsheet.tables.importing import import_tables
 from pywindsheet.tables.layout import read_layout
@@ -154,6 +155,22 @@ def test_any_bytes_give_tables_that_read_back_or_an_input_error(tmp_path, case, 
         assert_sound(again)
 
 
+FIELDS = ["", " ", "NA", "x", "-999", "7", "7.5", "7,5", '"7.5"', "1e1", "inf", "True", "N", "#"]
+LINES = st.lists(st.lists(st.sampled_from(FIELDS), max_size=3), min_size=1, max_size=8)
+
+
+@settings(max_examples=60)
+@given(LINES, st.sampled_from(";\t"), st.sampled_from(".,"))
+def test_the_reader_of_long_files_agrees_with_that_of_short_ones(lines, delimiter, mark):
+    rows = [["speed", "direction", "rho"], *[[f"8{mark}5", "90", f"1{mark}2"]] * 9, *lines]
+    text = "\n".join(map(delimiter.join, rows))
+    short, _ = read(read_wind, text)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(delimited, "_SHORT_LINES", 4)
+        patch.setattr(delimited, "SEARCHED_ROWS", 4)
+        reading.assert_same(short, read(read_wind, text)[0])
+
+
 def test_too_many_turbines_or_corners_are_refused():
     rows = [["x", "y"], *([500 * number, 0] for number in range(5001))]
     assert "limit of 5,000 turbines" in refusal(read_layout, rows)
@@ -178,7 +195,7 @@ def test_one_far_cell_does_not_fill_the_memory(tmp_path):
     path.write_bytes(
         zipped(WORKBOOK | {SHEET_PART: WORKBOOK[SHEET_PART].replace(b"</sheetData>", far)})
     )
-    with pytest.raises(InputError, match="cells on a sheet"):
+    with pytest.raises(InputError, match="nearly all of them empty"):
         load_grid(path, Report())
 
 

@@ -52,6 +52,13 @@ def test_0_and_360_are_one_sector(frequencies, told):
     assert told in said(report)
 
 
+def test_a_rose_may_lie_on_its_side():
+    turned = [list(row) for row in zip(*rose(), strict=True)]
+    assert_same(read(read_wind, ROSE)[0], read(read_wind, turned)[0])
+    turned[2][4] = "calm?"
+    assert "Data!E3: A is calm?" in refusal(read_wind, turned)
+
+
 def test_sector_numbers_are_not_degrees():
     climate, report = read(read_wind, rose(range(1, 13), [1 / 12] * 12, "Sector"))
     assert climate.direction_deg.tolist() == list(range(0, 360, 30))

@@ -157,6 +157,8 @@ def test_a_calm_needs_no_direction_unless_the_vane_is_broken():
         ("# FF : Wind speed (in 0.1 m/s)\n# DD,FF\n0,52", {}, 5.2),
         ("YYYYMMDD HHMM M(m/s) D(deg)\n20210101 0000 7.5 200", {}, 7.5),
         ("MESS_DATUM;F;D\n2021010100;7;20", {"speed_column": "F", "direction_column": "D"}, 7),
+        ("In kilometres per hour\nspeed,dir\n36,0", {}, 10),
+        ("speed,dir,unit\n36,0,km/h", {}, 10),
         ("u10,v10\n-3,-4", {}, 5),
     ],
 )
@@ -167,6 +169,14 @@ def test_speeds_are_converted(text, settings, speed):
 def test_components_give_the_direction_that_the_wind_comes_from():
     climate, _ = read(read_wind, "u,v\n0,-5\n-5,0\n0,5\n5,0")
     assert climate.direction_deg.tolist() == [0, 90, 180, 270]
+
+
+def test_directions_in_other_units_are_converted_or_doubted():
+    assert read(read_wind, "speed,Wind Dir (10s deg)\n5,27")[0].direction_deg == [270]
+    assert "never passes 35" in said(
+        read(read_wind, series(hourly(72), direction=[*range(36)] * 2))[1]
+    )
+    assert "radians" in refusal(read_wind, series(hourly(63), direction=np.arange(63) / 10))
 
 
 def test_a_doubtful_unit_names_the_setting():

@@ -39,6 +39,10 @@ def test_a_bare_curve_takes_its_sizes_from_the_settings():
     assert "keeps its own 70 m" in said(one(CURVE, hub_height=75)[1])
 
 
+def test_a_title_may_give_the_curves_density():
+    assert one("Power curve, air density 1.15 kg/m3\n" + CURVE)[0].air_density == 1.15
+
+
 def test_power_alone_needs_no_size_or_thrust():
     types = read_turbines(grid("speed,power\n4,0\n20,900"), Settings(), Report(), power_only=True)
     assert types["turbine"].power_at(np.array([12.0])) == 450

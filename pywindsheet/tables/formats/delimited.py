@@ -55,7 +55,7 @@ def _delimiter(lines: list[str]) -> str:
     if match := re.fullmatch(r'"?sep=(.)"?\s*', lines[0]):
         return match[1]
     filled = [line.strip(" \n") for line in lines if line.strip() and not line.startswith("#")]
-    sample = [re.sub(r'"[^"]*"', "", line[:2000]) for line in filled[-60:]]
+    sample = [re.sub(r'"[^"]*"', "q", line[:2000]) for line in filled[-60:]]
     counts = {mark: sum(mark in line.rstrip("\t") for line in sample) for mark in "\t;|,"}
     most = max(counts.values())
     spaced = sum(bool(re.search(r"\d +[-+]?\d", line)) for line in sample)
@@ -87,9 +87,7 @@ class _LongText(ColumnGrid):
     """A long file. Below its first rows, a column is parsed only when it is asked for."""
 
     def __init__(self, head: Grid, data: bytes, start: int, lines: int) -> None:
-        super().__init__(
-            np.column_stack([head.column(c) for c in range(head.shape[1])] or [[]]), (), head.origin
-        )
+        super().__init__(np.array(head.rows(), dtype=object), (), head.origin)
         self._data, self._start, self._lines = data, start, lines
         self._parsed: dict[int, NDArray[Any]] = {}
         self._mark = decimal_mark(self._head[-50:].ravel()) or ("," if self._semicolons else ".")
@@ -100,7 +98,7 @@ class _LongText(ColumnGrid):
         return self.origin.delimiter == ";" and any("," in cell for cell in cells if cell)
 
     @cached_property
-    def shape(self) -> tuple[int, int]:  # type: ignore[override]
+    def shape(self) -> tuple[int, int]:
         count = self._lines
         if self._data.find(b'"', self._start) >= 0:
             self.preload([0])

@@ -19,7 +19,7 @@ _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticErro
 
 def read_kml(data: bytes, name: str, report: Report) -> Map:
     """Placemarks only: links to other files are never followed."""
-    features = []
+    features: list[Feature] = []
     for mark in parse_xml(data, name, report).iter("Placemark"):
         properties: dict[str, Cell] = {e.get("name", ""): e.text for e in mark.iter("SimpleData")}
         properties |= {e.get("name", ""): e.findtext("value") for e in mark.iter("Data")}
@@ -51,6 +51,7 @@ def read_shapefile(part: Callable[[str], bytes | None], name: str, report: Repor
     """`part` gives the file of the set that has an extension, if there is one."""
     import shapefile
 
+    shapefile.VERBOSE = False  # Or it prints remarks of its own, which Excel shows as errors.
     streams = {key: io.BytesIO(data) for key in ("shp", "dbf") if (data := part(f".{key}"))}
     MARKUP_BYTES.check(sum(len(stream.getvalue()) for stream in streams.values()), name)
     page = (part(".cpg") or b"").decode(errors="replace").strip()
@@ -60,7 +61,7 @@ def read_shapefile(part: Callable[[str], bytes | None], name: str, report: Repor
             warnings.simplefilter("ignore")
             reader = shapefile.Reader(**streams, encoding=encoding, encodingErrors="replace")
             shapes = list(reader.iterShapes())
-            records = [{}] * len(shapes)
+            records: list[Any] = [{}] * len(shapes)
             if "dbf" in streams:
                 found = reader.iterRecords(deleted_as_None=True)
                 records = [record and record.as_dict() for record in found]
@@ -155,7 +156,8 @@ def _in_degrees(features: list[Feature], system: str, name: str) -> Map:
         raise InputError(cause, "Export it in WGS 84.", name) from None
 
     def moved(points: list[Point]) -> list[Point]:
-        return list(zip(*transformer.transform(*zip(*points, strict=True)), strict=True))
+        east, north = zip(*points, strict=True)
+        return list(zip(*transformer.transform(east, north), strict=True))
 
     code = crs.to_epsg() if crs.is_projected else None
     return Map(

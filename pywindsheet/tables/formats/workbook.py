@@ -9,12 +9,12 @@ from typing import Any
 from zipfile import ZipFile
 
 from pywindsheet.errors import InputError, Report
-from pywindsheet.limits import Limit
 from pywindsheet.tables.formats.text import parse_xml
 from pywindsheet.tables.grid import CellError, Grid, Origin
 
-_CELLS = Limit(60_000_000, "cells on a sheet", "Clear what lies outside the table, or save as CSV.")
-_FILLED_CELL = re.compile(rb'<(?:\w+:)?c\b[^>]*?\br="([A-Z]{1,3})(\d{1,7})"[^>]*(?<!/)>')
+_SPARSE_CELLS = 5_000_000
+"""A sheet may span this many cells however few are filled."""
+_FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^>]*(?<!/)>""")
 _ERROR_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"[^>]* t="e"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)'
 )
@@ -68,11 +68,15 @@ def _scan(xml: bytes, origin: Origin) -> list[tuple[int, int, str]]:
 
     It also allots the whole rectangle from A1, so one far cell must be refused beforehand.
     """
-    letters, last_row = set(), 0
+    letters, rows, filled = set(), set(), 0
     for match in _FILLED_CELL.finditer(xml):
         letters.add(match[1])
-        last_row = max(last_row, int(match[2]))
-    _CELLS.check(last_row * max(map(_column, letters), default=0), origin.source)
+        rows.add(match[2])
+        filled += 1
+    span = max(map(int, rows), default=0) * max(map(_column, letters), default=0)
+    if span > max(_SPARSE_CELLS, 10 * filled):
+        cause = f"The sheet {origin.sheet} spans {span:,} cells, nearly all of them empty."
+        raise InputError(cause, "Clear what lies far outside the table.", origin.source)
     found = _ERROR_CELL.findall(xml) if b't="e"' in xml else []
     return [
         (int(row), _column(column), code.decode(errors="replace")) for column, row, code in found
@@ -80,7 +84,7 @@ def _scan(xml: bytes, origin: Origin) -> list[tuple[int, int, str]]:
 
 
 def _column(letters: bytes) -> int:
-    return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters)))
+    return sum((code - 64) * 26**place for place, code in enumerate(reversed(letters.upper())))
 
 
 def _damaged(name: str) -> InputError:
