@@ -1,8 +1,8 @@
 """The first sheet: the answer, what it rests on, and its charts."""
 
-from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
 from pywindsheet.sheets.checks import findings_strip
 from pywindsheet.sheets.drawing import Drawing, Sheet
+from pywindsheet.sheets.example_line import example_line
 from pywindsheet.sheets.templates.farm.charts import draw_charts
 from pywindsheet.sheets.templates.farm.results import FARM, FIRST_ROW
 
@@ -37,13 +37,7 @@ def _headline(sheet: Sheet) -> None:
     basis = " MW, the basis of the capacity factor. A year is 8,760 hours."
     stopped = "There is no result yet. Checks, below, says why."
     sheet.put("A2", f'=IFERROR({size}&"{basis}","{stopped}")', "note")
-    flags = [
-        f'IF(LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}",", {name.title()}","")'
-        for name in ("turbines", "layout", "wind")
-    ]
-    left = "&".join(flags)
-    warning = f'"{EXAMPLE_MARK} from Horns Rev 1 is in use on: "&MID({left},3,99)&"."'
-    sheet.put("A3", f'=IFERROR(IF({left}="","",{warning}),"")', "warning")
+    example_line(sheet, "Horns Rev 1", ("turbines", "layout", "wind"))
     sheet.ws.row_dimensions[4].height = 6
     sheet.card("A5:C6", "Net energy, P50 [MWh]", f"=FARM_AEP({FARM})", "[<1000]0.00;#,##0")
     sheet.card("D5:F6", "Gross energy [MWh]", f"={_total('gross_aep_mwh')}", "[<1000]0.00;#,##0")
