@@ -25,7 +25,7 @@ _MAP_CELLS = 60
 
 
 @worksheet_function(
-    LAYOUT, TURBINES, WIND, SETTINGS, example="=FARM_AEP(Layout,Turbines,Wind,Settings)", slow=True
+    LAYOUT, TURBINES, WIND, SETTINGS, example="=FARM_AEP(layout,turbines,wind,settings)", slow=True
 )
 def farm_aep(caller: Caller, layout: Grid, turbines: Grid, wind: Grid, settings: Settings) -> float:
     """The farm's net energy in MWh a year, after wakes and any named losses."""
@@ -38,7 +38,7 @@ def farm_aep(caller: Caller, layout: Grid, turbines: Grid, wind: Grid, settings:
     WIND,
     SETTINGS,
     Argument("by", "text", f"One of: {', '.join(TABLES)}. Default: turbine.", optional=True),
-    example='=FARM_TABLE(Layout,Turbines,Wind,Settings,"direction")',
+    example='=FARM_TABLE(layout,turbines,wind,settings,"direction")',
     slow=True,
 )
 def farm_table(
@@ -70,7 +70,7 @@ def _read(layout: Grid, turbines: Grid, settings: Settings, report: Report) -> t
     SPEED,
     DIRECTION,
     SETTINGS,
-    example="=FARM_POWER(Layout,Turbines,8,270,Settings)",
+    example="=FARM_POWER(layout,turbines,8,270,settings)",
     slow=True,
 )
 def farm_power(
@@ -92,7 +92,7 @@ def farm_power(
     _ONE_SPEED,
     _ONE_DIRECTION,
     SETTINGS,
-    example="=FARM_FLOW(Layout,Turbines,8,270,Settings)",
+    example="=FARM_FLOW(layout,turbines,8,270,settings)",
     slow=True,
 )
 def farm_flow(
@@ -118,7 +118,7 @@ def farm_flow(
     TURBINES,
     WIND,
     replace(SETTINGS, kind="table"),
-    example="=FARM_CHECK(Layout,Turbines,Wind,Settings)",
+    example="=FARM_CHECK(layout,turbines,wind,settings)",
     slow=True,
 )
 def farm_check(
@@ -143,7 +143,7 @@ def farm_check(
     SETTINGS,
     Argument("columns", "number", f"Cells across. Default: {_MAP_CELLS}.", True, low=2, high=300),
     Argument("rows", "number", f"Cells down. Default: {_MAP_CELLS}.", True, low=2, high=300),
-    example="=WAKE_MAP(Layout,Turbines,8,270,Settings,12,8)",
+    example="=WAKE_MAP(layout,turbines,8,270,settings,12,8)",
     slow=True,
 )
 def wake_map(

@@ -17,7 +17,7 @@ from pywindsheet.tables.turbines import read_turbines
     TURBINES,
     AIR_DENSITY,
     Argument("type_name", "text", "Which type, where the table holds several.", optional=True),
-    example="=TURBINE_POWER(8,Turbines)",
+    example="=TURBINE_POWER(8,turbines)",
 )
 def turbine_power(
     caller: Caller, speed: Floats, turbines: Grid, air_density: Floats | None, type_name: str | None
