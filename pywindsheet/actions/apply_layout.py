@@ -13,7 +13,8 @@ from pywindsheet.book.base import Area, Book
 from pywindsheet.errors import InputError, Report
 from pywindsheet.sheets.cells import area_for, area_of, book_settings, read_table
 from pywindsheet.sheets.layout_result import OLD_LAYOUTS, PLACES, Place
-from pywindsheet.sheets.registry import require_template
+from pywindsheet.sheets.registry import is_values_copy, require_template
+from pywindsheet.sheets.template import Template
 from pywindsheet.tables.grid import CellError
 
 _AGAIN = "Run Optimize layout again."
@@ -21,7 +22,7 @@ _AGAIN = "Run Optimize layout again."
 
 def apply_layout(book: Book, user: User | None = None) -> Outcome:
     """Refuses a result that was found for another layout than the present one."""
-    require_template(book, "farm")
+    require_live_farm(book)
     table = LayoutTable(read_table(book, "layout"), book_settings(book, Report()))
     places = _in_layout_order(_read_places(book), table)
     if not (user or User()).confirm("Replace the layout with the optimized one? A copy is kept."):
@@ -29,6 +30,14 @@ def apply_layout(book: Book, user: User | None = None) -> Outcome:
     said = write_layout(book, table, places)
     outcome = calculate(book)
     return replace(outcome, text=f"{said}\n\n{outcome.text}")
+
+
+def require_live_farm(book: Book) -> Template:
+    template = require_template(book, "farm")
+    if is_values_copy(book):
+        cause = "This is a copy of the values, whose results would not follow a new layout."
+        raise InputError(cause, "Use the workbook that it was made from.", book.name)
+    return template
 
 
 def write_layout(book: Book, table: LayoutTable, places: Sequence[Place]) -> str:

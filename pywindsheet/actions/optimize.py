@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from pywindsheet.actions import optimize_report as reporting
-from pywindsheet.actions.apply_layout import write_layout
+from pywindsheet.actions.apply_layout import require_live_farm, write_layout
 from pywindsheet.actions.calculate import warn_of_examples
 from pywindsheet.actions.layout_edit import LayoutTable
 from pywindsheet.actions.optimize_start import Start, read_start
@@ -22,7 +22,6 @@ from pywindsheet.layout.objectives import Objective
 from pywindsheet.layout.search import Result, search, warm_up
 from pywindsheet.sheets import layout_result as names
 from pywindsheet.sheets.cells import area_of, write_settings
-from pywindsheet.sheets.registry import require_template
 from pywindsheet.tables.breakdown import farm_result
 from pywindsheet.tables.search_options import read_method, read_objective, used_options
 from pywindsheet.tables.settings.declare import normal_key
@@ -37,7 +36,7 @@ def optimize(
     A user who cancels gets the best so far.
     """
     user, report = user or User(), Report()
-    template = require_template(book, "farm")
+    template = require_live_farm(book)
     for name in names.ALL:
         area_of(book, name)  # a deleted sheet is better told before the search than after
     settings = apply_settings(book, [*_lifted_limit(assignments), *assignments], report)
@@ -55,7 +54,7 @@ def optimize(
     remarks = [
         f"Objective {settings['objective']}, method {settings['method']}, seed {settings['seed']}.",
         f"{ran}{', until you stopped it' if budget.stopped else ''}.",
-        f"Site: {_site_name(start)}. Spacing: at least {start.rules.min_spacing:g} diameters.",
+        f"Inside {_site_name(start)}, at least {start.rules.min_spacing:g} diameters apart.",
         "Every rule was checked to 1 mm. Energy is from the full model, as in FARM_AEP.",
     ]
     after["settings"] = after["settings"] | used_options(settings)
@@ -138,17 +137,18 @@ def _warn_of_result(start: Start, result: Result, budget: Budget, report: Report
             "Those added are like the commonest; those removed were the last movable ones.",
         )
     if result.farm is start.study.farm and start.has_turbines:
-        report.warn(
-            "The search found nothing better than the present layout, which is kept.",
-            "Try a longer search." if settings["method"] == "auto" else "Try method=auto.",
-        )
+        cause = "The search found nothing better than the present layout, which is kept."
+        if result.found_merit and (short := 1 - result.found_merit / result.merit) > 1e-4:
+            cause += f" Its own best was {short:.2%} worse."
+        remedy = "Try a longer search." if settings["method"] == "auto" else "Try method=auto."
+        report.warn(cause, remedy)
     if budget.stopped:
         report.warn("The search was stopped early. This is the best layout found by then.")
 
 
 def _site_name(start: Start) -> str:
     parcels = [zone.name for zone in start.rules.site.zones if not zone.exclude]
-    return parcels[0] if len(parcels) == 1 else f"{len(parcels)} parcels"
+    return f"the zone '{parcels[0]}'" if len(parcels) == 1 else f"{len(parcels)} parcels"
 
 
 def _located(places: Sequence[names.Place], table: LayoutTable) -> list[names.Place]:

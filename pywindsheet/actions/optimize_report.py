@@ -143,7 +143,6 @@ def write_tables(book: Book, tables: Mapping[str, Sequence[Sequence[Cell]]]) -> 
     for name, rows in tables.items():
         area = area_of(book, name)
         body = replace(area, first_row=area.first_row + (name in names.HEADED))
-        if name != names.REMARKS:  # Excel refuses to clear part of a merged cell
-            book.clear(body)
+        book.clear(body)
         if rows:
             book.write(body, rows)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import takewhile
 
 import numpy as np
 
@@ -162,8 +163,8 @@ class Arena:
         failed = np.flatnonzero(merits[: allowance.spent - spent] < 0)
         if len(failed):
             state, dice = self._stand(self.start)[0], new_dice(allowance.rng)
-            shake = (10 * len(self.movable), 1e300, self.spacing_m.max() / 4, 0.3, 0.1)
-            for index in failed:
+            shake = (4 * len(self.movable), 1e300, self.spacing_m.max() / 4, 0.3, 0.1)
+            for index in takewhile(lambda _: not allowance.cut_short, failed):
                 merits[index] = kernels.anneal(*self._model, state, dice, *shake)[0] * self._scale
                 layouts[index] = np.column_stack([state.x, state.y])
             allowance.reached(merits.max())

@@ -42,6 +42,11 @@ class Allowance:
         elapsed = time.monotonic() - self._began
         return min(max(self.spent / self._evaluations, elapsed / self._seconds), 1.0)
 
+    @property
+    def cut_short(self) -> bool:
+        """Whether even the evaluations already taken should be left unfinished."""
+        return self._budget.stopped or time.monotonic() - self._began >= self._seconds
+
     def take(self, wanted: int) -> int:
         """Spend up to this many evaluations, and say how many. 0 means that the job is over."""
         taken = int(min(wanted, self._evaluations - self.spent)) if self.done < 1 else 0

@@ -94,7 +94,7 @@ class _Ground:
         self._room = np.full(len(spots), np.inf)
         turbines = np.flatnonzero(waiting)
         self.waiting: Ints = turbines[np.argsort(-self._need[turbines], kind="stable")]
-        for turbine in np.flatnonzero(~waiting):
+        for turbine in np.flatnonzero(~waiting).tolist():
             self._occupy(turbine)
 
     def free(self, turbine: int) -> Bools:

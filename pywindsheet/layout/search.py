@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -46,9 +46,9 @@ class Result:
     merit: float
     found_merit: float | None
     """Of the method's own best layout, which may have lost to the start; None if it found none."""
-    convergence: list[tuple[int, float]] = field(default_factory=list)
+    convergence: list[tuple[int, float]]
     """Evaluations so far, and the best merit by then."""
-    by_count: dict[int, float] = field(default_factory=dict)
+    by_count: dict[int, float]
     """The best merit for each number of turbines, where that is free."""
 
 
@@ -101,17 +101,28 @@ def search(
         verdicts.insert(0, verdict(given))
     elif job is not rows and not rules.breaches(start):
         verdicts.insert(0, verdict(start))
+    first_merit = verdicts[0][0] if len(verdicts) > len(finalists) else None
     if not verdicts:
         raise InputError(
             "The search found no layout that keeps the rules.",
             "Try method=auto, a longer search, fewer turbines or a smaller min_spacing.",
         )
     merit, farm = max(verdicts, key=lambda each: each[0])
-    history = [*budget.history, *((budget.spent, best) for _, best in budget.history[-1:])]
-    top = history[-1][1] if history else 1.0
-    convergence = [(spent, best / top * (found_merit or top)) for spent, best in history]
-    curve = {number: scale * best for number, best in sorted(by_count.items())}
+    convergence = _convergence(budget, first_merit, found_merit)
+    curve = {number: float(scale * best) for number, best in sorted(by_count.items())}
     return Result(farm, merit, found_merit, convergence, curve)
+
+
+def _convergence(
+    budget: Budget, first_merit: float | None, found_merit: float | None
+) -> list[tuple[int, float]]:
+    """The fast model's merits, scaled to end where the full model does."""
+    if not budget.history:
+        return []
+    top = budget.history[-1][1]
+    steps = dict([*budget.history, (budget.spent, top)])
+    curve = [(spent, float(merit / top * (found_merit or top))) for spent, merit in steps.items()]
+    return [(0, first_merit), *curve] if first_merit and first_merit < curve[0][1] else curve
 
 
 def _energy(problem: Problem, farm: Farm) -> Energy:

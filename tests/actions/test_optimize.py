@@ -95,6 +95,12 @@ def test_apply_moves_the_turbines_and_keeps_a_copy(optimized):
     assert read_table(book, names.OLD_LAYOUTS).rows()[: len(LAYOUT)] == shuffled
 
 
+def test_a_copy_of_the_values_is_refused(optimized, tmp_path):
+    open_book(optimized[0]).save_copy(tmp_path / "values.xlsx", values=True)
+    with pytest.raises(InputError, match="copy of the values"):
+        apply_layout(open_book(tmp_path / "values.xlsx"))
+
+
 def test_apply_needs_a_result_and_consent(optimized):
     class Unwilling(User):
         def confirm(self, question):
@@ -173,5 +179,5 @@ def test_iea37_16_beats_the_best_submitted_layout(shared_data):
     book = open_book("farm")
     folder = shared_data / "layouts" / "iea37_16"
     fill(book, {path.stem: [path] for path in folder.glob("*.csv")}, ["model=iea37; sectors=exact"])
-    found = optimize(book, ["min_spacing=2; evaluations=1500000"]).data
+    found = optimize(book, ["min_spacing=2; evaluations=800000"]).data
     assert found["net_aep_mwh"] > 418_924  # IEA Wind Task 37, case study 1

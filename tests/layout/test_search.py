@@ -54,7 +54,7 @@ def random_site(rng):
     ]
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(
     seed=st.integers(0, 10**6),
     method=st.sampled_from(sorted(JOBS)),

@@ -1,13 +1,17 @@
 """One layout's wakes, kept up to date as single turbines are lifted out and put down."""
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pywindsheet.arrays import Bools, Floats, Ints
 from pywindsheet.layout.fast.jit import part
 from pywindsheet.layout.fast.tables import BINS, COLUMNS, LEVELS, ROWS, Tables
+
+_index: Any = np.uint32
+"""An unsigned index spares the check for a negative one."""
 
 
 class Fleet(NamedTuple):
@@ -77,28 +81,28 @@ def cast(
         root = math.sqrt(math.sqrt(math.sqrt(east * east + north * north)))
         state.row[other] = min(root * tables.rows_per_root, ROWS - 1.001)
         state.bearing[other] = _bearing(east, north)
-    me = np.uint32(turbine)
+    me = _index(turbine)
     for direction in range(sums.shape[1]):
         sums[me, direction] = 0.0
     weight = -1.0 if sign < 0 else 1.0
     state.standing[me] = False
     for index in range(count):
-        other = np.uint32(index)
+        other = _index(index)
         state.change[other] = 0.0
         if not state.standing[other]:
             continue
-        mine, theirs = np.uint32(own), np.uint32(fleet.group[other])
-        near, far = np.uint32(state.row[other]), np.uint32(state.row[other] + 1)
+        mine, theirs = _index(own), _index(fleet.group[other])
+        near, far = _index(state.row[other]), _index(state.row[other] + 1)
         beyond, bearing = state.row[other] - near, state.bearing[other]
         edge = tables.edge[mine, theirs, near]
         edge += beyond * (tables.edge[mine, theirs, far] - edge)
-        start = tables.first[np.uint32((bearing - edge + 1) * BINS)]
-        stop = tables.first[np.uint32((bearing + edge + 1) * BINS + 1)]
+        start = tables.first[_index((bearing - edge + 1) * BINS)]
+        stop = tables.first[_index((bearing + edge + 1) * BINS + 1)]
         if start == stop or edge <= 0:
             continue
         scale, change = (COLUMNS - 1) / edge, 0.0
         for each in range(start, stop):
-            angle = np.uint32(each)
+            angle = _index(each)
             column = abs(tables.angle[angle] - bearing) * scale
             if column >= COLUMNS - 1:
                 continue
@@ -116,7 +120,7 @@ def cast(
     change = -state.loss[me]
     if sign >= 0:
         for direction in range(sums.shape[1]):
-            now = _lost(tables, np.uint32(own), np.uint32(direction), sums[me, direction])
+            now = _lost(tables, _index(own), _index(direction), sums[me, direction])
             lost[me, direction] = now
             change += now
     state.change[me] = change
@@ -129,10 +133,16 @@ def cast(
 
 @part
 def _between(
-    deficit: Floats, source: int, target: int, near: int, far: int, beyond: float, column: float
+    deficit: NDArray[np.float32],
+    source: int,
+    target: int,
+    near: int,
+    far: int,
+    beyond: float,
+    column: float,
 ) -> float:
-    left = np.uint32(column)
-    right, aside = np.uint32(left + 1), column - left
+    left = _index(column)
+    right, aside = _index(left + 1), column - left
     a, b = deficit[source, target, near, left], deficit[source, target, near, right]
     c, d = deficit[source, target, far, left], deficit[source, target, far, right]
     nearer = a + aside * (b - a)
@@ -145,9 +155,9 @@ def _lost(tables: Tables, group: int, direction: int, total: float) -> float:
     if tables.quartic:
         root = math.sqrt(root)
     level = min(root * (LEVELS - 1), LEVELS - 1.001)
-    below = np.uint32(level)
+    below = _index(level)
     low = tables.lost_mwh[group, direction, below]
-    return low + (level - below) * (tables.lost_mwh[group, direction, np.uint32(below + 1)] - low)
+    return low + (level - below) * (tables.lost_mwh[group, direction, _index(below + 1)] - low)
 
 
 @part
@@ -169,7 +179,7 @@ def merit(tables: Tables, fleet: Fleet, state: State, cable_m: float) -> float:
     energy, shares, squares, count = 0.0, 0.0, 0.0, 0
     for turbine in range(len(state.x)):
         if fleet.counted[turbine]:
-            gross = tables.gross_mwh[np.uint32(fleet.group[turbine])]
+            gross = tables.gross_mwh[_index(fleet.group[turbine])]
             loss = state.loss[turbine] + state.change[turbine]
             energy += gross - loss
             if fleet.evenness > 0 and gross > 0:

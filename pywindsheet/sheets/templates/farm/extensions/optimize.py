@@ -1,5 +1,6 @@
 """The sheets that a layout search writes: its result, its details, and the layouts it replaced."""
 
+from openpyxl.styles import Alignment
 from openpyxl.worksheet.pagebreak import Break
 
 from pywindsheet import limits
@@ -34,16 +35,16 @@ def draw(drawing: Drawing) -> None:
     sheet.result_table(f"A{_TABLE_ROW}", None, _PLACES, name=result.PLACES)
     _comparison(sheet)
     sheet.heading("H4:O4", "About this search")
-    for row in range(5, 5 + result.REMARK_ROWS):
-        sheet.note(f"H{row}:O{row}", "")
-        sheet.ws[f"H{row}"].value = None
-    sheet.define(result.REMARKS, f"H5:H{4 + result.REMARK_ROWS}")
+    sheet.put(remarks := f"H5:H{4 + result.REMARK_ROWS}", None, align="left")
+    sheet.define(result.REMARKS, remarks)
     sheet.chart(_map(sheet), f"A13:G{_TABLE_ROW - 2}")
     sheet.chart(_curve(details, "Convergence", "Layouts tried", "AB"), f"H13:O{_TABLE_ROW - 2}")
     sheet.ws.row_breaks.append(Break(id=_TABLE_ROW - 1))
 
     note = "Apply adds a copy of the Layout sheet's table below. Paste one back to undo it."
     old = drawing.sheet("Old layouts", "Old layouts", note, [16] * 6, kind="working")
+    for letter in "ABCDEF":
+        old.ws.column_dimensions[letter].alignment = Alignment(horizontal="left")
     old.define(result.OLD_LAYOUTS, f"A4:Z{MAX_ROWS}")
 
 
