@@ -7,7 +7,7 @@ from typing import Literal
 
 import numpy as np
 
-from pywindsheet.book.base import Area
+from pywindsheet.book.base import MAX_ROWS, Area
 from pywindsheet.book.package import Element
 from pywindsheet.book.tokens import shift
 from pywindsheet.errors import InputError
@@ -122,7 +122,9 @@ class Sheet:
                 cells[at] = value
             if self.verbatim:
                 self.verbatim.pop((at, column), None)
-        self._last_rows.pop(column, None)
+        last = max(self._last_rows.pop(column, MAX_ROWS + 1), row + len(values) - 1)
+        if last in cells:
+            self._last_rows[column] = last
         self.changed = True
 
     def erase(self, area: Area) -> None:
@@ -130,7 +132,8 @@ class Sheet:
         for row, column in list(self.filled(area)):
             del self.values[column][row]
             self.verbatim.pop((row, column), None)
-            self._last_rows.pop(column, None)
+            if self._last_rows.get(column) == row:
+                del self._last_rows[column]
             self.changed = True
 
     def clear(self, area: Area) -> None:

@@ -5,6 +5,7 @@ cells keep their saved value, and a range that only our functions read is never 
 """
 
 import math
+from collections import Counter
 from collections.abc import Callable, Iterable
 from typing import Any
 
@@ -67,6 +68,7 @@ class Engine:
         self._book.add_sheet(_SCRATCH)
         self._aliases: dict[str, str] = {}
         self._mirrored: set[tuple[str, int]] = set()
+        self._copied: Counter[tuple[str, int]] = Counter()
         self._known: dict[str, bool] = {}
         self._results: list[Rows] = []
         self._failure: BaseException | None = None
@@ -94,7 +96,7 @@ class Engine:
         return self._known[function]
 
     def mirror(self, sheet: Sheet, area: Area) -> str:
-        """Copy in the columns of an area, once. Gives the sheet's name within the engine."""
+        """Copy in the values of an area. Gives the sheet's name within the engine."""
         alias = self._aliases.get(sheet.name)
         if alias is None:
             alias = self._aliases[sheet.name] = f"Sheet_{len(self._aliases)}"
@@ -107,17 +109,22 @@ class Engine:
             self._book.set_value(alias, last, 1, None)
         single = area.first_column == area.last_column
         for column in area.columns if single else sheet.filled_columns(area):
-            if (sheet.name, column) not in self._mirrored:
-                self._mirrored.add((sheet.name, column))
+            if (key := (sheet.name, column)) not in self._mirrored:
+                # A few cells of a long column are copied alone, until that has cost as much as all.
                 cells = sheet.values[column]
-                for row in sorted(cells, reverse=True):
+                self._copied[key] += area.shape[0]
+                rows: Iterable[int] = range(area.first_row, area.last_row + 1)
+                if self._copied[key] >= len(cells):
+                    self._mirrored.add(key)
+                    rows = sorted(cells, reverse=True)
+                for row in filter(cells.__contains__, rows):
                     self._book.set_value(alias, row, column, _to_engine(cells[row]))
         return alias
 
     def update(self, sheet: Sheet, positions: Iterable[Position]) -> None:
         """Follow cells that have changed."""
         for row, column in sorted(positions, reverse=True):
-            if (sheet.name, column) in self._mirrored:
+            if (sheet.name, column) in self._copied:
                 value = _to_engine(sheet.get(row, column))
                 self._book.set_value(self._aliases[sheet.name], row, column, value)
 
