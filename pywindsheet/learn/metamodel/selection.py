@@ -18,6 +18,7 @@ _MOST_POINTS = 1000
 """Kriging and moving least squares hold their runs, so they take a sample of a longer table."""
 _MOST_KRIGING_INPUTS = 30
 _HIDDEN_UNITS = 6
+_DRAWS = 300
 _TIE = 0.97
 """A family displaces a simpler one only if its squared error is below this share of that one's."""
 
@@ -28,7 +29,7 @@ class Choice:
 
     surface: Surface
     held_out: Floats
-    """For each run, the prediction from inputs, terms and a family that were chosen without it."""
+    """For each run, the prediction of that family, with inputs and terms chosen without it."""
     cop: float
     cod: float
     scores: dict[str, tuple[float, float]]
@@ -70,21 +71,30 @@ def choose(z: Floats, y: Floats, families: Sequence[str], wakes: Ints | None = N
     surfaces = [fitter.fit(family) for family in families]
     fitted = [surface.predict(z) for surface in surfaces]
     errors = (held_out - y) ** 2 + 1e-12 * y.var()
-    errors[~np.isfinite(fitted).all(axis=1)] = np.inf
-    # The best of several scores flatters itself, so each fold is predicted by the family that
-    # did best on the other folds.
-    honest = np.empty(len(y))
-    for out in masks:
-        honest[out] = held_out[_best(errors[:, ~out].sum(axis=1)), out]
-    best = _best(errors.sum(axis=1))
+    by_fold = np.column_stack([errors[:, out].sum(axis=1) for out in masks])
+    barred = np.where(np.isfinite(fitted).all(axis=1), 0, np.inf)
+    best = _best(by_fold.sum(axis=1) + barred)
+    cop = 1 - _error_of_choosing(by_fold, barred) / (len(y) * y.var())
     scores = {
         family: (r_squared(y, held_out[row]), r_squared(y, fitted[row]))
         for row, family in enumerate(families)
     }
-    cop, cod = r_squared(y, honest), scores[families[best]][1]
-    return Choice(
-        surfaces[best], honest, cop, cod, scores, dict(zip(families, surfaces, strict=True))
-    )
+    by_family = dict(zip(families, surfaces, strict=True))
+    cod = scores[families[best]][1]
+    return Choice(surfaces[best], held_out[best], float(cop), cod, scores, by_family)
+
+
+def _error_of_choosing(by_fold: Floats, barred: Floats) -> float:
+    """The squared error when no fold has a say in which family predicts it.
+
+    The best of several scores flatters itself. So folds are drawn at random, and the family that
+    wins on them is scored on those not drawn (Tsamardinos, Greasidou and Borboudakis 2018).
+    """
+    folds = by_fold.shape[1]
+    wins = np.zeros_like(by_fold)
+    for drawn in np.random.default_rng(0).multinomial(folds, np.full(folds, 1 / folds), _DRAWS):
+        wins[_best(by_fold @ drawn + barred), drawn == 0] += 1
+    return float(np.sum(by_fold * wins / wins.sum(axis=0)))
 
 
 def _best(errors: Floats) -> int:

@@ -44,8 +44,7 @@ def write_evidence(
 
 def typical_error(runs: Runs, output: int, evidence: Evidence) -> float:
     """Root mean square, over runs that were left out of their fit."""
-    errors = runs.results[evidence.rows, output] - evidence.choice.held_out
-    return float(np.sqrt(np.mean(errors**2)))
+    return float(runs.results[evidence.rows, output].std() * np.sqrt(1 - evidence.choice.cop))
 
 
 def _quality_row(model: Metamodel, runs: Runs, output: int, evidence: Evidence) -> Row:

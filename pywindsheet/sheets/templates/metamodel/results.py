@@ -29,7 +29,8 @@ def draw_quality(drawing: Drawing) -> None:
         "CoP is the share of an output's variation that was predicted for runs left out of the "
         "fit, and out of the choice of inputs and model. CoD is the same for the runs that were "
         f"fitted, and flatters. Good is a CoP of {GOOD_COP} or more, and weak is below {FAIR_COP}. "
-        "The simpler kind wins a near tie.",
+        "The simpler kind wins a near tie, and the chosen CoP allows for the luck of picking the "
+        "best.",
     )
     sheet.ws.row_dimensions[2].height = 30
     sheet.put("A3", None, "note")
@@ -44,7 +45,7 @@ def draw_quality(drawing: Drawing) -> None:
         Column("Quality", width=10, align="center"),
         Column("Typical error", ANY_SIZE, 13, help="Root mean square, in the output's unit."),
         Column("Inputs kept", "0", 8),
-        *(Column(title, _SCORE, 14) for title in FAMILIES.values()),
+        *(Column(title, _SCORE, 15) for title in FAMILIES.values()),
     ]
     sheet.result_table("A5", None, columns, name="quality")
     sheet.ws.row_dimensions[5].height = 48

@@ -91,7 +91,7 @@ def _layout(drawing: Drawing, sheet: Sheet) -> None:
         Column("Nearest [m]", "#,##0", 14),
         Column("AEP [MWh]", "#,##0", 14),
         Column("Wake loss [%]", "0.00", 16),
-        Column("CF [%]", "0.00", 9, help="Capacity factor."),
+        Column("CF [%]", "0.00", 10, help="Capacity factor."),
     ]
     sheet.result_table(f"N{top}", None, columns, name="metamodel_turbines")
     sheet.heading("N8:T8", "Layout")
