@@ -3,6 +3,7 @@
 import numpy as np
 
 from pywindsheet.arrays import Floats
+from pywindsheet.errors import InputError
 from pywindsheet.functions.catalogue import Argument, Caller, worksheet_function
 from pywindsheet.physics.bem import rotor_performance
 from pywindsheet.tables.grid import Grid
@@ -81,6 +82,9 @@ def rotor_cp(
     ):
         if spoiled.any():
             ratio = tip_speed_ratio[spoiled][0]
-            caller.report.error(f"At tip-speed ratio {ratio:g} {cause}.", remedy, polars.place())
+            error = InputError(f"At tip-speed ratio {ratio:g} {cause}.", remedy, code="#N/A")
+            if spoiled.all():
+                raise error
+            caller.report.add(error.problems)
             values[spoiled] = np.nan
     return values

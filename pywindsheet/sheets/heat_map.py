@@ -11,10 +11,7 @@ _NEGATIVE, _POSITIVE = "FF6FA3D0", "FFE2836B"
 
 
 def correlation_heat_map(ws: Worksheet, row: int, column: int, size: int) -> None:
-    """Style room for names along the top and down the left, and up to `size` rows of values.
-
-    The scale is fixed, so that a weak correlation never looks strong.
-    """
+    """Style room for names along the top and down the left, and up to `size` rows of values."""
     ws.row_dimensions[row].height = 110
     ws.column_dimensions[column_letters(column)].width = 28
     style.STYLES["text"].apply(ws.cell(row, column), ";;;")
@@ -27,6 +24,11 @@ def correlation_heat_map(ws: Worksheet, row: int, column: int, size: int) -> Non
         ws.row_dimensions[row + step].height = 24
         for across in range(1, size + 1):
             style.STYLES["text"].apply(ws.cell(row + step, column + across), "0.00", "center")
-    scale = ColorScaleRule("num", -1, _NEGATIVE, "num", 0, "FFFFFFFF", "num", 1, _POSITIVE)
     first, last = column_letters(column + 1), column_letters(column + size)
-    ws.conditional_formatting.add(f"{first}{row + 1}:{last}{row + size}", scale)
+    correlation_colours(ws, f"{first}{row + 1}:{last}{row + size}")
+
+
+def correlation_colours(ws: Worksheet, reference: str) -> None:
+    """The scale is fixed, so that a weak correlation never looks strong."""
+    scale = ColorScaleRule("num", -1, _NEGATIVE, "num", 0, "FFFFFFFF", "num", 1, _POSITIVE)
+    ws.conditional_formatting.add(reference, scale)

@@ -1,6 +1,6 @@
 """What the wind and seasonal templates share: a sheet for a series, and reading results back."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from pywindsheet.book.base import Book
@@ -9,10 +9,9 @@ from pywindsheet.sheets import checks
 from pywindsheet.sheets.cells import read_table
 from pywindsheet.sheets.drawing import Column, Drawing, Sheet
 from pywindsheet.sheets.template import Files
-from pywindsheet.tables.grid import CellError, Grid, Origin
+from pywindsheet.tables.grid import Cell, CellError, Grid, Origin
 from pywindsheet.tables.header import Schema
 from pywindsheet.tables.load import load_grid
-from pywindsheet.tables.resource.importing import Rows
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.stamps import cell_stamps
 
@@ -46,7 +45,7 @@ def load_one(files: Files, name: str, schema: Schema, report: Report) -> Grid:
     return load_grid(files[name][0], report, schema)
 
 
-def as_read(rows: Rows, files: Files, name: str) -> Grid:
+def as_read(rows: Sequence[Sequence[Cell]], files: Files, name: str) -> Grid:
     source = ", ".join(path.name for path in files.get(name, ())) or name
     return Grid.from_rows(rows, Origin(f"{source} as read"))
 

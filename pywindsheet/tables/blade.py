@@ -51,7 +51,9 @@ def read_blade(blade: Grid, polars: Grid, hub_radius_m: float | None, report: Re
     _question_radians(table, _column(table, _TWIST), twist, 0.8)
     names = _airfoils(table, by_name)
     named = [record for record in order if names[record]]
-    return Blade(stations, *shape, radius[named], tuple(by_name[names[i]] for i in named))
+    return Blade(
+        stations, shape[0], shape[1], radius[named], tuple(by_name[names[i]] for i in named)
+    )
 
 
 def _column(table: Table, field: Field) -> Heading:

@@ -78,7 +78,7 @@ def average(series: TimeSeries, period_s: int) -> Averages:
     run = series.speed_ms * series.hours
     angle = np.radians(series.direction_deg)
     east, north = (np.bincount(index, np.nan_to_num(run * f(angle))) for f in (np.sin, np.cos))
-    direction = np.round(np.degrees(np.arctan2(east, north)), 9) % 360
+    direction = np.angle(north + 1j * east, deg=True).round(9).astype(float) % 360
     direction[(east == 0) & (north == 0)] = np.nan
     kept = hours * 3600 >= LEAST_COVERAGE * period_s
     return Averages(

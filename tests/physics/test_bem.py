@@ -3,17 +3,9 @@
 import numpy as np
 import pytest
 
-from pywindsheet.physics.bem import Blade, Polar, rotor_performance
+from pywindsheet.physics.bem import rotor_performance
 from pywindsheet.physics.turbine import BETZ_LIMIT
-
-
-def ideal_blade(ratio, drag=0.0):
-    """Glauert's optimum for three blades at a lift coefficient of 1."""
-    radius = np.linspace(0.002, 1, 500)
-    inflow = 2 / 3 * np.arctan(1 / (ratio * radius))
-    chord = 8 * np.pi * radius * (1 - np.cos(inflow)) / 3
-    polar = Polar(np.array([-10.0, 30.0]), np.array([-1.0, 3.0]), np.full(2, drag))
-    return Blade(radius, chord, np.degrees(inflow) - 10, np.zeros(1), (polar,))
+from tests.rotors import ideal_blade
 
 
 def at_design(ratio, drag=0.0, **options):

@@ -19,7 +19,9 @@ _SENSOR = Field("sensor", ("channel", "column", "signal", "instrument", "name"))
 _START = Field("start", ("from", "begin", "date_from"), pattern=r"\b(start|from|begin)\b")
 _STOP = Field("stop", ("end", "to", "until", "date_to"), pattern=r"\b(stop|end|until)\b")
 _REASON = Field("reason", ("flag", "cause", "comment", "remark", "note", "notes"))
-EXCLUSIONS = Schema("exclusions", (_SENSOR, _START, _STOP, _REASON), (("start", "stop"),))
+EXCLUSIONS = Schema(
+    "exclusions", (_SENSOR, _START, _STOP, _REASON), (("start", "stop"),), totals=False
+)
 
 
 @dataclass(frozen=True)
@@ -34,11 +36,11 @@ class Exclusion:
 
     def covers(self, heading: str, kind: str) -> bool:
         """`sensor` is All, a kind such as speed, or the start of a heading: Ch1 is not Ch10."""
-        sensor = self.sensor.casefold()
+        sensor, heading = (re.sub(r"[\s_]", "", text.casefold()) for text in (self.sensor, heading))
         if sensor in ("", "all", kind):
             return True
         whole_number = r"(?!\d)" if sensor[-1].isdigit() else ""
-        return bool(re.match(re.escape(sensor) + whole_number, heading.casefold()))
+        return bool(re.match(re.escape(sensor) + whole_number, heading))
 
     def during(self, time: Times) -> Bools:
         return ~(time < self.start) & ~(time >= self.stop)

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 
 from pywindsheet.arrays import Floats
-from pywindsheet.tables import series
 from pywindsheet.tables.grid import Cell
 from pywindsheet.tables.headings import parse_heading
 from pywindsheet.tables.resource.exclusions import Exclusion
-from pywindsheet.tables.resource.mast import KINDS, Mast, Sensor
+from pywindsheet.tables.resource.mast import Mast
+from pywindsheet.tables.resource.sensor import KINDS, Sensor
+from pywindsheet.tables.sensors import stated_height
 
 EXCLUSIONS_HEADER = ("sensor", "start", "stop", "reason")
 
@@ -27,7 +28,9 @@ def series_rows(mast: Mast, sensors: Iterable[Sensor]) -> Rows:
     for sensor in sensors:
         heading, values = _as_written(mast, sensor)
         header.append(heading)
-        columns.append(np.where(np.isnan(values), None, values.astype(object)).tolist())
+        cells = values.astype(object)
+        cells[np.isnan(values)] = None
+        columns.append(cells.tolist())
     return [list(header), *map(list, zip(*columns, strict=True))]
 
 
@@ -62,7 +65,7 @@ def _as_written(mast: Mast, sensor: Sensor) -> tuple[str, Floats]:
     elif quantity:
         text = re.sub(rf"\s*[\[(]{re.escape(own.strange_unit)}[\])]", "", text)
     inside = [] if own.unit or not sensor.unit else [sensor.unit]
-    height_m = series.stated_height(mast.table, heading) if sensor.kind == "speed" else None
+    height_m = stated_height(mast.table, heading) if sensor.kind == "speed" else None
     if height_m and not own.height_m:
         inside.insert(0, f"at {height_m:g} m")
     return f"{text} [{', '.join(inside)}]" if inside else text, values.round(10)

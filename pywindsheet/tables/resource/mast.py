@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +17,8 @@ from pywindsheet.tables.header import Schema, find_header
 from pywindsheet.tables.headings import Heading
 from pywindsheet.tables.numerals import is_blank, is_number
 from pywindsheet.tables.resource.exclusions import Exclusion, read_exclusions
+from pywindsheet.tables.resource.sensor import KINDS, Sensor, derived
+from pywindsheet.tables.sensors import nearest, read_direction, read_speed, speed_unit
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.stamps import read_stamps, time_headings
 from pywindsheet.tables.steps import record_hours, repeats
@@ -25,42 +27,11 @@ from pywindsheet.wind.climate import TimeSeries
 from pywindsheet.wind.density import air_density
 from pywindsheet.wind.patterns import longest_flat_run
 
-KINDS = {
-    "speed": fields.SPEED,
-    "direction": fields.DIRECTION,
-    "u": fields.U,
-    "v": fields.V,
-    "temperature": fields.TEMPERATURE,
-    "pressure": fields.PRESSURE,
-    "density": fields.DENSITY,
-}
+_ANY_HEADER = Schema("wind")
 _OFFSET = re.compile(r"(?i)(?<![a-z])UTC(?:\s*([+-])(\d\d?)(?::?(\d\d))?)?")
+_MANY_ANGLES = 0.2
 _STUCK_HOURS = 48
 _STUCK_RECORDS = 24
-
-
-@dataclass(frozen=True, eq=False)
-class Sensor:
-    """A column in our units, with NaN for gaps. `kind` is a key of KINDS, or `other`."""
-
-    heading: Heading
-    kind: str
-    logged: Floats
-    values: Floats
-    """As `logged`, without the exclusions."""
-
-    @property
-    def name(self) -> str:
-        return self.heading.text
-
-    @property
-    def unit(self) -> str:
-        quantity = KINDS[self.kind].quantity if self.kind in KINDS else None
-        return quantity.unit if quantity else self.heading.unit
-
-    @property
-    def excluded(self) -> int:
-        return int(np.isnan(self.values).sum() - np.isnan(self.logged).sum())
 
 
 def read_mast(
@@ -74,11 +45,11 @@ def read_mast(
     grid = _with_header(grid, bare)
     schema = series.SERIES
     if (settings["speed_column"] or grid.shape[1] == 1) and find_header(grid, schema) is None:
-        schema = Schema("wind")
+        schema = _ANY_HEADER
     table = read_table(grid, schema, report)
     if not len(table):
         raise table.stop("The wind table has no rows.", "Add the records under the header.")
-    if len(table.headings) == 1 and schema is not series.SERIES:
+    if len(table.headings) == 1 and schema is _ANY_HEADER:
         only = table.headings[0]
         if all(field.rank(only) is None for field in KINDS.values()):
             settings |= Settings({"speed_column": only.text})
@@ -161,7 +132,7 @@ class Mast:
         records = self.records
         heading = replace(records.speed_heading, height_m=records.height_m)
         if self._kind(heading) == "u":
-            heading = _derived(heading, "speed")
+            heading = derived(heading, "speed")
         return self._sensor(heading, "speed", records.speed_ms)
 
     @cached_property
@@ -170,14 +141,14 @@ class Mast:
         if heading is None:
             return None
         if self._kind(heading) == "v":
-            heading = _derived(heading, "direction")
+            heading = derived(heading, "direction")
         return self._sensor(heading, "direction", self.records.direction_deg)
 
     @cached_property
     def air_headings(self) -> list[Heading | None]:
         """The density, temperature and pressure nearest the speed's height."""
         kinds, height_m = ("density", "temperature", "pressure"), self.speed.heading.height_m
-        return [series.nearest(self.table, KINDS[kind], height_m) for kind in kinds]
+        return [nearest(self.table, KINDS[kind], height_m) for kind in kinds]
 
     @cached_property
     def air_density(self) -> Floats | None:
@@ -200,7 +171,7 @@ class Mast:
         if self.records.speed_heading not in wanted:
             wanted.append(self.records.speed_heading)
         self.table.preload(wanted)
-        return [sensor for sensor in map(self.read, wanted) if _is_measurement(sensor)]
+        return [sensor for sensor in map(self.read, wanted) if sensor.is_measurement]
 
     @cached_property
     def anemometers(self) -> list[Sensor]:
@@ -211,7 +182,7 @@ class Mast:
             for north in found["v"]:
                 if east.height_m == north.height_m:
                     speed = np.hypot(self.read(east).logged, self.read(north).logged)
-                    sensors.append(self._sensor(_derived(east, "speed"), "speed", speed))
+                    sensors.append(self._sensor(derived(east, "speed"), "speed", speed))
         return sensors
 
     @cached_property
@@ -225,12 +196,12 @@ class Mast:
     def read(self, heading: Heading, strict: bool = False) -> Sensor:
         table, kind = self.table, self._kind(heading)
         if kind == "speed":
-            logged = series.read_speed(table, heading, self.settings)
+            logged = read_speed(table, heading, self.settings)
         elif kind in ("u", "v"):
-            unit = series.speed_unit(table, heading, self.settings)
+            unit = speed_unit(table, heading, self.settings)
             logged = table.measurements(heading, units.VELOCITY, unit)
         elif kind == "direction":
-            logged = series.read_direction(table, heading)
+            logged = read_direction(table, heading)
         elif kind in ("temperature", "pressure"):
             reader = read_temperature if kind == "temperature" else read_pressure
             logged = reader(table, heading, not strict)
@@ -260,6 +231,11 @@ class Mast:
         """Which records have a speed. The report says what was read, and why the rest have none."""
         table, speed, report = self.table, self.speed, self.report
         place = table.place(None, speed.heading)
+        if np.isnan(speed.logged).mean() > _MANY_ANGLES:
+            cells = table.measurements(speed.heading)
+            if ((cells > 100) & (cells <= 360)).mean() > _MANY_ANGLES:
+                cause = f"{speed.name} holds numbers up to 360, as a direction does."
+                raise table.stop(cause, "Put speed first, or head the columns.", speed.heading)
         for lacking, what in ((np.isnan(speed.logged), "speed"), (self.hours == 0, "time")):
             if lacking.any():
                 cause = f"Left out {lacking.sum():,} of {len(table):,} records with no valid {what}"
@@ -291,7 +267,7 @@ class Mast:
             self.report.warn(
                 f"{sensor.name} stays at {sensor.values[first]:g} for {hours / 24:.0f} days from "
                 f"{str(self.time[first])[:10]}, as a broken sensor does.",
-                "Add that period to the exclusions.",
+                "Exclude that period, or clear its cells.",
                 self.table.place(first, sensor.heading),
             )
 
@@ -340,16 +316,3 @@ class Mast:
             if exclusion.covers(source, kind):
                 values[exclusion.during(self.dated("An exclusions list"))] = np.nan
         return Sensor(heading, kind, logged, values)
-
-
-def _derived(component: Heading, kind: str) -> Heading:
-    """The heading of a speed or direction that is worked out from u and v."""
-    height = f" at {component.height_m:g} m" if component.height_m else ""
-    return replace(component, text=f"{kind}{height} from u and v", name=kind, unit="")
-
-
-def _is_measurement(sensor: Sensor) -> bool:
-    if sensor.kind != "other":
-        return True
-    steps = np.diff(sensor.logged[~np.isnan(sensor.logged)])
-    return bool(steps.any() and (steps == 1).mean() < 0.9)

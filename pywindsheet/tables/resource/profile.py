@@ -6,7 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from pywindsheet.errors import InputError, suggest
-from pywindsheet.tables.resource.mast import Mast, Sensor
+from pywindsheet.tables.resource.mast import Mast
+from pywindsheet.tables.resource.sensor import Sensor
 from pywindsheet.wind.shear import Shear, fit_shear
 
 

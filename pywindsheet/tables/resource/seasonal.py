@@ -87,7 +87,10 @@ def _one_type(grid: Grid, settings: Settings, report: Report) -> TurbineType:
     if len(types) > 1:
         cause = f"The seasonal study takes one turbine type, and there are {len(types)}."
         raise InputError(cause, "Keep the rows of one.", grid.place())
-    return next(iter(types.values()))
+    turbine = next(iter(types.values()))
+    if np.isnan(turbine.hub_height_m):
+        raise InputError("The turbine has no hub height.", "Set hub_height.", grid.place())
+    return turbine
 
 
 def _read_spacings(grid: Grid | None) -> list[float]:

@@ -8,8 +8,9 @@ import numpy as np
 from pywindsheet.arrays import Floats, Ints, Times
 from pywindsheet.errors import InputError
 from pywindsheet.physics.turbine import STANDARD_AIR_DENSITY
-from pywindsheet.tables.resource.mast import Mast, Sensor
+from pywindsheet.tables.resource.mast import Mast
 from pywindsheet.tables.resource.profile import has_heights, mast_shear, profile_sensors
+from pywindsheet.tables.resource.sensor import Sensor
 from pywindsheet.wind import patterns
 from pywindsheet.wind.climate import TimeSeries
 from pywindsheet.wind.rose import wind_rose
@@ -88,6 +89,10 @@ def site_summary(mast: Mast) -> Columns:
         if np.isnan(seasonal):
             cause = "Some months of the year have no data, and wind follows the seasons."
             mast.report.warn(cause, "Use a whole year, or a reference.", mast.table.place())
+    else:
+        mast.report.note("With no time stamps there are no patterns or coverage by month.")
+    if mast.direction is None:
+        mast.report.note("With no direction there is no rose.")
     method = mast.settings["weibull_method"] or "mle"
     fit = fit_weibull(wind.speed_ms, wind.hours, method)
     row = {
@@ -203,7 +208,7 @@ def _by_period(mast: Mast) -> Columns:
 
 
 def _by_height(mast: Mast) -> Columns:
-    rows = []
+    rows: list[tuple[Any, ...]] = []
     if found := _shear(mast):
         sensors, shear = found
         for sensor, *speeds in zip(

@@ -1,11 +1,14 @@
 """The seasonal template: power by day, month and season, for several spacings side by side."""
 
 from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
 
 from pywindsheet.book.base import Book
 from pywindsheet.errors import Report
 from pywindsheet.sheets import farm_sheets
-from pywindsheet.sheets.cells import book_settings
+from pywindsheet.sheets.cells import book_settings, read_table
 from pywindsheet.sheets.drawing import Column, Drawing
 from pywindsheet.sheets.series_inputs import (
     as_read,
@@ -21,6 +24,7 @@ from pywindsheet.sheets.templates.seasonal import makkah
 from pywindsheet.sheets.templates.seasonal.results import draw_results
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.importing import import_tables
+from pywindsheet.tables.physics import used_physics
 from pywindsheet.tables.resource.importing import chosen_columns, series_rows
 from pywindsheet.tables.resource.mast import read_mast
 from pywindsheet.tables.resource.seasonal import SPACINGS_D, read_seasonal
@@ -36,7 +40,7 @@ _READING_KEYS = ("diameter", "hub_height", "speed_column", "speed_unit", "date_o
 
 
 def draw(drawing: Drawing) -> None:
-    summary = drawing.sheet("Summary", "Seasonal power", widths=[13] + [12] * 10)
+    summary = drawing.sheet("Summary", "Seasonal power", widths=[15] * 9)
     groups = ["seasonal", "seasons", "farm", "reading"]
     draw_settings(drawing, groups, keys=(*_STUDY_KEYS, *_READING_KEYS))
     _draw_choices(drawing)
@@ -84,11 +88,18 @@ def answer(book: Book, report: Report) -> Answer:
     if not spacings:
         return Answer()
     settings = book_settings(book, report)
-    data = {
+    # What reading finds has been reported by the formulas already.
+    mast = read_mast(read_table(book, "wind"), settings, Report())
+    study = read_seasonal(mast, read_table(book, "turbines"), None, None).study
+    used = settings_used(settings, (*_STUDY_KEYS, *_READING_KEYS)) | settings.losses
+    used |= used_physics(study.physics, np.array([study.turbine.hub_height_m]))
+    used.pop("superposition")
+    data: dict[str, Any] = {
+        "air_density": study.air_density,
         "spacings": spacings,
         "seasons": result_rows(book, "results_by_season"),
         "months": result_rows(book, "results_by_month"),
-        "settings": settings_used(settings, (*_STUDY_KEYS, *_READING_KEYS)) | settings.losses,
+        "settings": used,
     }
     lines = [
         (
@@ -104,6 +115,7 @@ def answer(book: Book, report: Report) -> Answer:
         for row in data["seasons"]
         if row["hours"]
     ]
+    lines.append(("Air density", f"{study.air_density:.3f}", "kg/m³"))
     return Answer(describe(lines, data["settings"]), data)
 
 

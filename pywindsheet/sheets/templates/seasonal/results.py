@@ -3,9 +3,10 @@
 from typing import Any
 
 from pywindsheet.sheets import checks, style
-from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
 from pywindsheet.sheets.charts import Series, column, scatter
 from pywindsheet.sheets.drawing import Column, Sheet
+from pywindsheet.sheets.example_line import example_line
+from pywindsheet.sheets.plots import row_numbers
 from pywindsheet.sheets.series_inputs import DATE, draw_checks
 from pywindsheet.tables.resource.seasonal import SPACINGS_D
 from pywindsheet.tables.settings import declared
@@ -14,7 +15,9 @@ _CASES = 1 + len(SPACINGS_D)
 _FARM_LETTERS = "FGHIJK"
 _FIRST_CASE = 7
 """The Summary's row for no wake. The spacings follow."""
-_CHART_DAYS = 11_000
+_CHART_DAYS = 5000
+_COLOURS = (style.AMBER, "BFDDE2", "86BEC7", "4A9DAA", style.TEAL, style.NAVY)
+"""No wake stands apart, and wider spacings are darker."""
 _POWER = "Mean power [MW]"
 
 
@@ -34,19 +37,20 @@ def draw_results(summary: Sheet) -> None:
     _periods(sheets["day"], "day", Column("Season", align="left"), None)
     months = _by_spacing(sheets["month"], "Power by month and spacing", "Month", 12)
     sheets["month"].chart(months, "A20:K36")
+    sheets["month"].ws.page_setup.fitToHeight = 1
     _headline(summary)
     top = _FIRST_CASE + _CASES + 2
-    checks.findings_strip(summary, top, draw_checks(drawing, table("check")), right="K", lines=3)
-    _charts(summary, top + 4, sheets)
+    checks.findings_strip(summary, top, draw_checks(drawing, table("check")), right="I")
+    _charts(summary, top + 3, sheets)
 
 
 def _periods(sheet: Sheet, by: str, second: Column, rows: int | None) -> None:
     columns = [
         Column(by.title(), DATE if by == "day" else None, align="left"),
         second,
-        Column("Hours of data", "#,##0", 9),
-        Column("Speed at hub [m/s]", "0.00", 11),
-        Column("One free turbine [MW]", "0.00", 13),
+        Column("Hours of data", "#,##0", 11),
+        Column("Speed at hub [m/s]", "0.00", 14),
+        Column("One free turbine [MW]", "0.00", 16),
         *[Column("Farm [MW]", "#,##0.00", 13)] * _CASES,
     ]
     sheet.result_table("A6", table(by), columns, rows, f"results_by_{by}")
@@ -67,32 +71,27 @@ def _headline(sheet: Sheet) -> None:
     )
     stopped = "There is no result yet. Checks, below, says why."
     sheet.put("A2", f'=IF(ISNUMBER(B{_FIRST_CASE}),{found},"{stopped}")', "note")
-    left = "&".join(
-        f'IF(LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}",", {name.title()}","")'
-        for name in ("turbines", "wind")
-    )
-    warning = f'"{EXAMPLE_MARK} from the Makkah study is in use on: "&MID({left},3,99)&"."'
-    sheet.put("A3", f'=IF({left}="","",{warning})', "warning")
+    example_line(sheet, "the Makkah study", ("turbines", "wind"))
     sheet.ws.row_dimensions[4].height = 7
     sheet.put("B5:E5", "At the design speed", "group", align="centerContinuous")
     sheet.put("F5:I5", "Over the wind record", "group", align="centerContinuous")
     columns = [
-        Column("Spacing", width=13, align="left"),
-        Column("Waked speed [m/s]", "0.00", 12),
-        Column("Power of each [MW]", "0.00", 12),
-        Column("Turbines needed", "#,##0", 12),
-        Column("Installed [MW]", "#,##0.0", 12),
-        Column(_POWER, "#,##0.0", 12),
-        Column("Energy a year [MWh]", "#,##0", 12),
-        Column("Wake loss [%]", "0.0", 12),
-        Column("Capacity factor [%]", "0.0", 12),
+        Column("Spacing", width=15, align="left"),
+        Column("Waked speed [m/s]", "0.00", 15),
+        Column("Power of each [MW]", "0.00", 15),
+        Column("Turbines needed", "#,##0", 15),
+        Column("Installed [MW]", "#,##0.0", 15),
+        Column(_POWER, "#,##0.0", 15),
+        Column("Energy a year [MWh]", "#,##0", 15),
+        Column("Wake loss [%]", "0.0", 15),
+        Column("Capacity factor [%]", "0.0", 15),
     ]
     top = _FIRST_CASE - 1
     sheet.result_table(f"A{top}", table("spacing"), columns, _CASES, "results_by_spacing")
     for row in range(_FIRST_CASE, _FIRST_CASE + _CASES):
         sheet.ws[f"D{row}"].font = style.font(style.NAVY, bold=True)
     sheet.note(
-        f"A{row + 1}:K{row + 2}",
+        f"A{row + 1}:I{row + 2}",
         "Each turbine is taken to stand in one wake, so this is a first sizing and not a layout. "
         "Close spacings need far more turbines for the same target, and in strong winds those give "
         "more power: compare the capacity factors.",
@@ -109,11 +108,10 @@ def _column(sheet: Sheet, letter: str, rows: int) -> str:
 
 
 def _by_spacing(sheet: Sheet, title: str, x_title: str, rows: int) -> Any:
+    periods = _column(sheet, "A", rows)
     series = [
-        Series(
-            f"={sheet.range(f'{letter}4')}", _column(sheet, "A", rows), _column(sheet, letter, rows)
-        )
-        for letter in _FARM_LETTERS
+        Series("=" + sheet.range(f"{letter}4"), periods, _column(sheet, letter, rows), colour)
+        for letter, colour in zip(_FARM_LETTERS, _COLOURS, strict=True)
     ]
     return column(title, x_title, _POWER, series, "#,##0", (0, None))
 
@@ -124,15 +122,16 @@ def _charts(summary: Sheet, top: int, sheets: dict[str, Sheet]) -> None:
     factors = [Series("Capacity factor", spacing, factor, style.NAVY)]
     used = column("Capacity factor", "Spacing", "Capacity factor [%]", factors, "0", (0, None))
     seasons = _by_spacing(sheets["season"], "Power by season and spacing", "Season", 4)
-    day, speed, power = (_column(sheets["day"], letter, _CHART_DAYS) for letter in "ADF")
-    daily = [Series("Power", day, power, stems=True, size=3)]
+    speed, power = (_column(sheets["day"], letter, _CHART_DAYS) for letter in "DF")
+    daily = [
+        Series("Power", row_numbers(summary.drawing, "Days", power), power, stems=True, size=4)
+    ]
     days = scatter(
         "Power by day, with no wake",
-        "Day",
+        "Day, in the order of the By day sheet",
         _POWER,
         daily,
-        r"d\ mmm\ yy",
-        "#,##0",
+        x_bounds=(0, None),
         y_bounds=(0, None),
     )
     points = [Series("Days", speed, power, style.NAVY, size=4)]
@@ -141,10 +140,10 @@ def _charts(summary: Sheet, top: int, sheets: dict[str, Sheet]) -> None:
     )
     for chart, left, right, first, last in (
         (needed, "A", "E", 0, 13),
-        (used, "F", "K", 0, 13),
-        (seasons, "A", "F", 14, 29),
-        (against, "G", "K", 14, 29),
-        (days, "A", "K", 31, 45),
+        (used, "F", "I", 0, 13),
+        (seasons, "A", "E", 14, 29),
+        (against, "F", "I", 14, 29),
+        (days, "A", "I", 31, 45),
     ):
         summary.chart(chart, f"{left}{top + first}:{right}{top + last}")
     more = "The chart shows the first four seasons; the By season sheet has them all."

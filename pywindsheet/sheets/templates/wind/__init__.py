@@ -11,7 +11,9 @@ from pywindsheet.sheets.templates.wind.summary import draw_summary
 
 def draw(drawing: Drawing) -> None:
     summary = drawing.sheet("Summary", "Wind resource", widths=[10] * 12)
-    draw_settings(drawing, ["reading", "resource", "farm"], keys=inputs.SETTING_KEYS)
+    settings = draw_settings(drawing, ["reading", "resource", "farm"], keys=inputs.SETTING_KEYS)
+    for letter, width in (("A", 29), ("B", 24), ("D", 14)):
+        settings.ws.column_dimensions[letter].width = width
     inputs.draw_inputs(drawing)
     charts = results.draw_results(drawing)
     long_term.draw_long_term(drawing)

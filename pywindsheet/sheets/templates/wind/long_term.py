@@ -30,10 +30,20 @@ def draw_long_term(drawing: Drawing) -> None:
     ):
         sheet.card(block, caption, figure("results_long_term", key), format)
     explanation = (
-        "The error is that of the mean speed in each tenth of the shared period, predicted from "
-        "the other nine. It leaves out the sensors' own error and any drift in the reference."
+        "The error in % is that of the mean speed in each tenth of the shared period, predicted "
+        "from the other nine. It leaves out the sensors' own error and any drift in the reference."
     )
-    sheet.note("A6:M7", explanation)
+    method, years, pairs, hours, rmse = (
+        f'HLOOKUP("{key}",results_long_term,2,FALSE)'
+        for key in ("method", "reference_years", "pairs", "period_hours", "cv_rmse")
+    )
+    basis = (
+        f'"Fitted by "&SUBSTITUTE({method},"_"," ")&" on "&FIXED({pairs},0)&" means of "&{hours}'
+        f'&" h, and predicted over "&ROUND({years},1)&" years. The cross-validated error of one '
+        f'such mean is "&ROUND({rmse},2)&" m/s."'
+    )
+    sheet.put("A6", f'=IFERROR({basis},"")', "note")
+    sheet.note("A7:M8", explanation)
     sheet.put(
         "A3", f'=IF({NO_REFERENCE},"This needs a series on the Reference sheet.","")', "warning"
     )
@@ -45,10 +55,10 @@ def draw_long_term(drawing: Drawing) -> None:
 
 def _tables(sheet: Sheet, top: int) -> None:
     """Years, months and sectors side by side, under the charts of the first two."""
-    years = [Column("Year", "0", 11, align="left"), Column(SPEED, "0.00", 11)]
-    months = [Column("Month", width=11, align="left"), Column("Long term [m/s]", "0.00", 11)]
+    years = [Column("Year", "0", 11, align="left"), Column(SPEED, "0.00", 14)]
+    months = [Column("Month", width=11, align="left"), Column("Long term [m/s]", "0.00", 13)]
     fits = [
-        Column("Reference from [deg]", width=11),
+        Column("Reference from [deg]", width=13),
         Column("Slope", "0.000", 8),
         Column("Offset [m/s]", "0.00", 8),
         Column("R²", "0.00", 8),
@@ -64,5 +74,5 @@ def _tables(sheet: Sheet, top: int) -> None:
     sheet.chart(scatter("Speed by year", "Year", SPEED, yearly, "0", "0.0"), f"A9:F{top - 2}")
     month, *speeds = (sheet.range(f"{c}{top + 1}:{c}{top + 12}") for c in "EFG")
     monthly = list(map(Series, ("Long term", "Measured"), [month] * 2, speeds))
-    chart = column("Speed by month", "Month", SPEED, monthly, "0.0", (0, None))
+    chart = column("Speed by month", "Month", SPEED, monthly, "0", (0, None))
     sheet.chart(chart, f"G9:M{top - 2}")

@@ -2,31 +2,34 @@
 
 from typing import Any
 
+from openpyxl.formatting.rule import ColorScaleRule
+
 from pywindsheet.sheets import style
-from pywindsheet.sheets.charts import Series, column, line, scatter, stroke
-from pywindsheet.sheets.drawing import Column, Drawing, Sheet
+from pywindsheet.sheets.charts import Series, column, line, scatter
+from pywindsheet.sheets.drawing import Column, Drawing, Sheet, shown_as
 from pywindsheet.sheets.heat_map import correlation_heat_map
 from pywindsheet.sheets.plots import rose
 from pywindsheet.wind.seasons import MONTHS
 
 MAST = "settings,exclusions"
-NO_REFERENCE = "COUNTA(reference)<10"
-"""True of a header alone."""
+NO_REFERENCE = 'INDEX(reference,2,1)&INDEX(reference,2,2)&INDEX(reference,20,2)=""'
+"""A few cells tell, where counting them all would be slow."""
 SPEED = "Mean speed [m/s]"
 ROSE_COLUMNS = (
     Column("Direction [deg]", "0.#;;0", 11),
     Column("Share of time", "0.0%", 11),
     Column("Weibull A [m/s]", "0.00", 11),
-    Column("Weibull k", "0.00", 11),
-    Column(SPEED, "0.00", 12),
+    Column("Weibull k", "0.00", 12),
+    Column(SPEED, "0.00", 14),
     Column("Share of energy [%]", "0.0", 12),
 )
 _PERIOD_COLUMNS = (
     Column("Hours of data", "#,##0", 11),
-    Column(SPEED, "0.00", 12),
+    Column(SPEED, "0.00", 14),
     Column("Air density [kg/m³]", "0.000", 12),
-    Column("Power density [W/m²]", "#,##0", 14),
+    Column("Power density [W/m²]", "#,##0", 16),
 )
+_CHART_BINS = 30
 _CORRELATED = 40
 _MOST_MONTHS = 1200
 
@@ -80,20 +83,23 @@ def _distribution(drawing: Drawing) -> Any:
         Column("Share of energy [%]", "0.00"),
     ]
     sheet.result_table("A10", table("speed"), bins, 76)
-    speed, measured, fitted, energy = (sheet.range(f"{c}11:{c}86") for c in "ABCD")
-    bars = Series("Measured", speed, measured, markers=False, stems=True)
-    curve = Series("Weibull fit", speed, fitted, line=True, markers=False)
-    sheet.chart(_histogram("Time at each speed", "Share of time [%]", [bars, curve]), "G10:G25")
-    power = Series("Energy", speed, energy, style.NAVY, markers=False, stems=True)
-    sheet.chart(_histogram("Energy at each speed", "Share of energy [%]", [power]), "G27:G42")
-    return _histogram("Histogram, with its Weibull fit", "Share of time [%]", [bars, curve])
+    speed, measured, fitted, energy = (sheet.range(f"{c}11:{c}{10 + _CHART_BINS}") for c in "ABCD")
+
+    def histogram(title: str) -> Any:
+        bars = _bars(title, "Share of time [%]", Series("Measured", speed, measured))
+        curve = [Series("Weibull fit", speed, fitted, style.AMBER)]
+        bars += line(title, "", "", curve)
+        return bars
+
+    sheet.chart(histogram("Time at each speed, with its Weibull fit"), "G10:G25")
+    power = Series("Energy", speed, energy, style.NAVY)
+    sheet.chart(_bars("Energy at each speed", "Share of energy [%]", power), "G27:G42")
+    return histogram("Histogram, with its Weibull fit")
 
 
-def _histogram(title: str, y_title: str, series: list[Series]) -> Any:
-    """Thick stems stand for bars, since only a scatter chart follows the number of bins."""
-    chart = scatter(title, "Wind speed [m/s]", y_title, series, "0", "0", (0, None), (0, None))
-    chart.series[0].errBars.spPr = stroke(series[0].colour or style.TEAL, 6)
-    chart.legend = None
+def _bars(title: str, y_title: str, series: Series) -> Any:
+    chart = column(title, "Wind speed [m/s]", y_title, [series], "0", (0, None))
+    chart.gapWidth, chart.x_axis.tickLblSkip = 20, 4
     return chart
 
 
@@ -115,24 +121,28 @@ def _rose(drawing: Drawing) -> Any:
 
 def _patterns(drawing: Drawing) -> tuple[Any, Any]:
     note = "All years together, on the clock of the data. Blank where there are no records."
-    sheet = drawing.sheet("Patterns", "Monthly and daily patterns", note, (9, 11) + (9,) * 12)
+    sheet = drawing.sheet("Patterns", "Monthly and daily patterns", note, (9,) * 14)
     months = [Column("Month", width=9, align="left"), *_PERIOD_COLUMNS]
     sheet.result_table("A4", table("month"), months, 12, "results_by_month")
     sheet.heading("A18:N18", "Mean speed by hour and month [m/s]")
-    hours = [Column("Hour", '00":00"', 9, align="left"), Column("All year", "0.0", 11)]
-    sheet.result_table("A19", table("hour"), [*hours, *(Column(m, "0.0", 9) for m in MONTHS)], 24)
-    for letter in "BCDEFGHIJKLMN":
+    # Not a result table, whose ruled lines would hide the colours in LibreOffice.
+    sheet.spill("A19", table("hour"))
+    for letter, label in zip("ABCDEFGHIJKLMN", ("Hour", "All year", *MONTHS), strict=True):
+        sheet.put(f"{letter}19", None, "header", shown_as(label), "center")
+        format = '00":00"' if letter == "A" else "0.0"
+        sheet.put(f"{letter}20:{letter}43", None, "text", format, "center")
         sheet.ws.column_dimensions[letter].width = 11
     sheet.ws.row_dimensions[4].height = 48
-    sheet.heat_map("C20:N43")
+    pale = ColorScaleRule("min", None, "FFFFFFFF", end_type="max", end_color="FF6FB7C2")
+    sheet.ws.conditional_formatting.add("C20:N43", pale)
     month, speed, power = (sheet.range(f"{letter}5:{letter}16") for letter in "ACE")
     density = [Series("Power density", month, power, style.NAVY)]
     sheet.chart(column("Power density by month", "Month", "W/m²", density, "#,##0"), "G4:N16")
     by_hour = [Series("Speed", sheet.range("A20:A43"), sheet.range("B20:B43"))]
-    daily = line("Speed by time of day", "Hour", SPEED, by_hour, "0.0", (0, None))
+    daily = line("Speed by time of day", "Hour", SPEED, by_hour, "0", (0, None))
     daily.x_axis.tickLblSkip = 3
     by_month = [Series("Speed", month, speed)]
-    return column("Speed by month", "Month", SPEED, by_month, "0.0", (0, None)), daily
+    return column("Speed by month", "Month", SPEED, by_month, "0", (0, None)), daily
 
 
 def _shear(drawing: Drawing) -> Any:

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from typing import Any
 
 from pywindsheet.sheets import checks
-from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
 from pywindsheet.sheets.drawing import Sheet
+from pywindsheet.sheets.example_line import example_line
 from pywindsheet.sheets.series_inputs import DATE
 from pywindsheet.sheets.templates.wind.results import figure, table
 
@@ -42,12 +42,7 @@ def draw_summary(sheet: Sheet, charts: Sequence[Any], findings: Sheet) -> None:
     found = "The measured wind after exclusions and, with a reference, its long-term mean."
     stopped = "There is no result yet. Checks, below, says why."
     sheet.put("A2", f'=IF(ISNUMBER(A6),"{found}","{stopped}")', "note")
-    flags = ",".join(
-        f'LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}"'
-        for name in ("wind", "reference")
-    )
-    warning = f"{EXAMPLE_MARK} is in use: the Wind or Reference sheet holds a simulated series."
-    sheet.put("A3", f'=IF(OR({flags}),"{warning}","")', "warning")
+    example_line(sheet, "a simulation", ("wind", "exclusions", "reference"))
     for block, caption, name, key, format in (
         ("A5:C6", "Measured mean [m/s]", "results_summary", "mean_speed", "0.00"),
         ("D5:F6", "Long-term mean [m/s]", "results_long_term", "long_term_mean", "0.00"),
@@ -71,7 +66,7 @@ def _facts(
     sheet: Sheet, letters: str, title: str, facts: Sequence[tuple[str, str, str | None]]
 ) -> None:
     """`letters` are the first and last columns of the labels, then of the values."""
-    left, label_end, value, right = letters
+    left, label_end, value, right = list(letters)
     sheet.heading(f"{left}8:{right}8", title)
     for row, (label, key, format) in enumerate(facts, 9):
         sheet.put(f"{left}{row}:{label_end}{row}", label, "label")

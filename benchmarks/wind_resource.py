@@ -1,0 +1,55 @@
+"""The figures on the wind and rotor pages.
+
+Run: python -m benchmarks.wind_resource. It reads ../shared/data.
+"""
+
+import warnings
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+import pywindsheet as pws
+from pywindsheet.physics.bem import rotor_performance
+from pywindsheet.physics.turbine import BETZ_LIMIT
+from tests.rotors import HUB_RADIUS_M, ideal_blade, iea_15mw_tables
+
+DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+TOP = "speed_column=Spd80mN"
+
+
+def mast() -> None:
+    wind, reference = (pd.read_csv(DATA / "mast" / f"{n}.csv.gz") for n in ("mast", "merra2_ne"))
+    summary = pws.wind_table(wind, settings=TOP).iloc[0]
+    print(summary[["records", "mean_speed", "weibull_a", "weibull_k", "shear"]].to_string())
+    for method in ("least_squares", "variance_ratio"):
+        for period, sectors in (("hour", 1), ("day", 1), ("hour", 12)):
+            settings = f"{TOP}; long_term_period={period}"
+            found = pws.long_term_wind(wind, reference, method, sectors, settings=settings).iloc[0]
+            print(
+                f"{method}, by {period}, {sectors} sectors: {found.long_term_mean:.3f} m/s, "
+                f"R² {found.r2:.3f}, cross-validated error {found.cv_mean_error_pct:.1f}%"
+            )
+    farm = [pd.read_csv(DATA / "farms" / "hornsrev1" / f"{n}.csv") for n in ("layout", "turbines")]
+    series = wind[["Timestamp", "Spd80mN", "Dir78mS"]]
+    by_record = pws.farm_aep(*farm, series)
+    for sectors in (12, 36):
+        error = pws.farm_aep(*farm, pws.wind_rose(series, sectors)) / by_record - 1
+        print(f"Horns Rev 1 from {sectors} sectors, against {by_record:,.0f} MWh: {error:+.2%}")
+
+
+def rotors() -> None:
+    for result in ("cp", "ct"):
+        value = pws.rotor_cp(*iea_15mw_tables(DATA), 9, result=result, hub_radius=HUB_RADIUS_M)
+        print(f"IEA 15 MW at tip-speed ratio 9: {result} {value:.4f}")
+    for ratio in (5.0, 10.0, 25.0):
+        found = rotor_performance(
+            ideal_blade(ratio), np.array([ratio]), np.zeros(1), tip_loss=False
+        )
+        print(f"Ideal rotor at {ratio:g}: Cp {found.cp[0]:.4f} (Betz {BETZ_LIMIT:.4f})")
+
+
+if __name__ == "__main__":
+    warnings.simplefilter("ignore", pws.InputWarning)
+    mast()
+    rotors()

@@ -1,0 +1,16 @@
+"""The warning on a summary whose result still rests on example data."""
+
+from collections.abc import Sequence
+
+from pywindsheet.sheets.cells import EXAMPLE_MARK, source_name
+from pywindsheet.sheets.drawing import Sheet
+
+
+def example_line(sheet: Sheet, origin: str, tables: Sequence[str]) -> None:
+    """In A3, name those of the tables that the user has yet to replace."""
+    left = "&".join(
+        f'IF(LEFT({source_name(name)},{len(EXAMPLE_MARK)})="{EXAMPLE_MARK}",", {name.title()}","")'
+        for name in tables
+    )
+    warning = f'"{EXAMPLE_MARK} from {origin} is in use on: "&MID({left},3,99)&"."'
+    sheet.put("A3", f'=IFERROR(IF({left}="","",{warning}),"")', "warning")
