@@ -14,7 +14,7 @@ from pywindsheet.tables.labels import parse_labels, read_labels
 from pywindsheet.tables.numerals import cell_text, is_blank
 from pywindsheet.tables.roses import checked_directions, frequency_table
 from pywindsheet.tables.rows import TOTAL
-from pywindsheet.tables.series import speed_unit
+from pywindsheet.tables.sensors import speed_unit
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.table import Table
 from pywindsheet.wind.climate import FrequencyTable

@@ -10,7 +10,7 @@ from pywindsheet.errors import Report
 from pywindsheet.tables import fields, units
 from pywindsheet.tables.headings import Field, Heading
 from pywindsheet.tables.labels import read_labels
-from pywindsheet.tables.series import speed_unit
+from pywindsheet.tables.sensors import speed_unit
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.table import Table
 from pywindsheet.wind.climate import FrequencyTable, WeibullSectors

@@ -1,20 +1,28 @@
-"""A wind series: which columns to use, their units, and which records count."""
+"""A wind series: its records, which of them count, and what to tell of them."""
 
-import re
 from dataclasses import dataclass
 
 import numpy as np
 
 from pywindsheet.arrays import Bools, Floats, Times
-from pywindsheet.errors import InputError, suggest
 from pywindsheet.tables import fields, units
 from pywindsheet.tables.air import read_pressure, read_temperature
 from pywindsheet.tables.header import Schema
-from pywindsheet.tables.headings import Field, Heading
+from pywindsheet.tables.headings import Heading
+from pywindsheet.tables.sensors import (
+    choose_components,
+    choose_direction,
+    choose_speed,
+    nearest,
+    read_direction,
+    read_speed,
+    speed_unit,
+    stated_height,
+)
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.stamps import read_stamps, time_headings
 from pywindsheet.tables.steps import record_hours, repeats
-from pywindsheet.tables.table import Table, fail
+from pywindsheet.tables.table import Table
 from pywindsheet.wind.climate import TimeSeries
 from pywindsheet.wind.density import air_density
 
@@ -26,12 +34,10 @@ SERIES = Schema("wind", SERIES_FIELDS, (("speed",), ("u", "v")))
 
 CALM_MS = 2.0
 """Below this a vane may give no direction, and no turbine turns."""
+STUCK_HOURS = 7 * 24
+"""Wind may keep to one compass point for days, but not for so long."""
 STRANGE_MEAN_MS = 15.0
 """The windiest sites that are built on have means of about 12 m/s."""
-_SPEED_UNIT = re.compile(
-    r"(?i)(?<![a-z/])(m/s|km/hr?|kmh|kph|mph|knots|kts|ft/s|(?:kilomet(?:er|re)|mile)s per hour)"
-    r"(?![a-z/])"
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,7 +59,7 @@ class Records:
 
 def read_records(table: Table, settings: Settings) -> Records:
     """The chosen speed with its direction, time and air."""
-    speed_heading, north_heading = _components(table, settings)
+    speed_heading, north_heading = choose_components(table, settings)
     speed_heading = speed_heading or choose_speed(table, settings)
     height_m = stated_height(table, speed_heading)
     direction_heading = north_heading or choose_direction(table, settings, height_m)
@@ -92,111 +98,6 @@ def read_records(table: Table, settings: Settings) -> Records:
         direction_heading,
         measured is not None,
     )
-
-
-def choose_speed(table: Table, settings: Settings) -> Heading:
-    """The one speed column, or the one that `speed_column` or `wind_height` points to."""
-    found = table.all(fields.SPEED)
-    if chosen := _chosen(table, settings, "speed_column", found):
-        return chosen
-    at_height = [h for h in found if h.height_m and h.height_m == settings["wind_height"]]
-    for choice in (found, at_height):
-        if len(choice) == 1:
-            return choice[0]
-    if not found:
-        raise table.stop("The table has no wind speed column.", "Name it with speed_column.")
-    raise _open_choice(table, "speed", found)
-
-
-def choose_direction(table: Table, settings: Settings, height_m: float | None) -> Heading | None:
-    """The column that `direction_column` names, or else the vane nearest the speed's height."""
-    days = table.all(fields.YEAR) and not table.all(fields.DAY)
-    found = [h for h in table.all(fields.DIRECTION) if not (days and h.key == "dd")]
-    if chosen := _chosen(table, settings, "direction_column", found):
-        return chosen
-    found = [h for h in found if not h.key.startswith(("sector", "angle", "bearing"))] or found
-    if height_m and found and all(heading.height_m for heading in found):
-        gaps = [abs((heading.height_m or 0) - height_m) for heading in found]
-        found = [heading for heading, gap in zip(found, gaps, strict=True) if gap == min(gaps)]
-    if len(found) > 1:
-        raise _open_choice(table, "direction", found)
-    return found[0] if found else None
-
-
-def nearest(table: Table, field: Field, height_m: float | None) -> Heading | None:
-    """Of a field's columns in a unit that fits it, the one nearest a height."""
-    allowed = ("", *field.quantity.factors) if field.quantity else ("",)
-    found = [heading for heading in table.all(field) if heading.unit in allowed]
-    return min(
-        found,
-        key=lambda h: (abs((h.height_m or 0) - (height_m or 0)), field.rank(h)),
-        default=None,
-    )
-
-
-def read_speed(table: Table, heading: Heading, settings: Settings) -> Floats:
-    """m/s, with NaN for gaps and missing-value codes."""
-    unit = speed_unit(table, heading, settings)
-    speed = table.measurements(heading, units.SPEED, unit)
-    speed[np.isin(speed, units.SPEED.convert(np.array([99.9, 99.99, 999, 999.9]), unit))] = np.nan
-    return speed
-
-
-def read_direction(table: Table, heading: Heading) -> Floats:
-    """Degrees in [0, 360). Negative ones count only in a column that runs from -180 to 180."""
-    direction = table.measurements(heading, units.ANGLE)
-    if (direction > 181).any():
-        direction[direction <= -1] = np.nan
-    known = direction[~np.isnan(direction)]
-    radians = len(known) > 50 and 3 < known.max() < 6.3 and np.ptp(known) > 3
-    if radians and not table.stated_unit(heading):
-        cause = f"{heading.text} never passes {known.max():.2f}, so it seems to be in radians."
-        raise table.stop(cause, "Add [rad] or [deg] to its heading.", heading)
-    if len(known) > 50 and 7 < known.max() <= 36 and len(np.unique(known)) > 7 and known.min() <= 1:
-        cause = f"{heading.text} never passes {known.max():g}."
-        remedy = "If it counts sectors or tens of degrees, give it in degrees."
-        table.report.warn(cause, remedy, table.place(None, heading))
-    return direction % 360 % 360  # Twice, since a tiny negative number first rounds to 360.
-
-
-def speed_unit(table: Table, heading: Heading, settings: Settings) -> str:
-    """From the heading, else `speed_unit`, else the rest of the file; or nothing."""
-    stated, given = table.stated_unit(heading), settings["speed_unit"]
-    if stated and given and stated != given:
-        cause = f"speed_unit is {given}, but {heading.text} is read in its own {stated}."
-        table.report.warn(cause, "Change the heading if it is wrong.", table.place(None, heading))
-    if stated or given:
-        return stated or given
-    remedy = "Set speed_unit."
-    if heading.strange_unit:
-        raise table.stop(f"The unit of {heading.text} is not known.", remedy, heading)
-    if {"wspd", "wpgt", "coco"} <= {each.key for each in table.headings}:
-        return "km/h"  # Meteostat's files say so only in their manual.
-    lines = [*table.preamble]
-    for column in (each for each in table.headings if re.search(r"\bunits?$", each.name)):
-        lines += set(table.texts(column))
-    said = {units.known_unit(word) for word in _SPEED_UNIT.findall("\n".join(lines))}
-    if len(said) > 1:
-        cause = f"The file speaks of {' and '.join(sorted(said))}."
-        raise table.stop(cause, remedy, heading)
-    return said.pop() if said else ""
-
-
-def stated_height(table: Table, heading: Heading) -> float | None:
-    """From the heading, or from a logger's lines above a table with one anemometer."""
-    if heading.height_m or len(table.all(fields.SPEED)) != 1:
-        return heading.height_m
-    above = "\n".join(table.preamble)
-    match = re.search(
-        r"(?im)(?:anemometer.*\n(?:.*\n){0,3}?|\b(?:measurement|wind|sensor|anemometer|hub)[ -])"
-        r"height\W+(\d{1,3}(?:\.\d+)?) ?(m|ft|feet)?\b",
-        above,
-    )
-    if match is None:
-        return None
-    english = re.search(r"(?im)^units\W+(english|imperial)", above)
-    feet = match[2].lower() != "m" if match[2] else bool(english)
-    return round(float(match[1]) * (units.FOOT_M if feet else 1), 2) or None
 
 
 def as_climate(records: Records, table: Table) -> TimeSeries:
@@ -241,43 +142,12 @@ def as_climate(records: Records, table: Table) -> TimeSeries:
         records.height_m,
     )
     _describe(table, records, series)
+    for values, column in (
+        (series.speed_ms, heading),
+        (series.direction_deg, records.direction_heading),
+    ):
+        _check_stuck(table, column, values, series.hours, valid)
     return series
-
-
-def _components(table: Table, settings: Settings) -> tuple[Heading | None, Heading | None]:
-    """The u and v columns, where the wind is given by them."""
-    east, north = table.all(fields.U), table.all(fields.V)
-    named = table.named(settings["speed_column"]) if settings["speed_column"] else None
-    whole = table.all(fields.SPEED) and table.all(fields.DIRECTION)
-    pairs = [(u, v) for u in east for v in north if u.height_m == v.height_m]
-    if named and named not in east + north:
-        return None, None
-    if not pairs or (whole and not named):
-        return None, None
-    at_height = [pair for pair in pairs if pair[0].height_m == settings["wind_height"]]
-    for choice in ([pair for pair in pairs if named in pair], pairs, at_height):
-        if len(choice) == 1:
-            return choice[0]
-    raise _open_choice(table, "speed", [u for u, _ in pairs])
-
-
-def _chosen(table: Table, settings: Settings, key: str, found: list[Heading]) -> Heading | None:
-    name = settings[key]
-    if not name:
-        return None
-    if heading := table.named(name):
-        return heading
-    if len(found) == 1 and found[0].key == key.removesuffix("_column"):
-        return found[0]  # An imported table holds only the column that was chosen.
-    choices = [heading.text for heading in found or table.headings]
-    cause = f"{key} is {name}, but the table has no such column."
-    raise fail(table.report, InputError(cause, suggest(name, choices), table.place()))
-
-
-def _open_choice(table: Table, what: str, found: list[Heading]) -> InputError:
-    names = ", ".join(heading.text for heading in found[:20])
-    cause = f"There are {len(found)} {what} columns: {names}."
-    return table.stop(cause, f"Set {what}_column to one of them.", found[0])
 
 
 def _read_air(
@@ -335,9 +205,25 @@ def _filled(table: Table, density: Floats) -> Floats | None:
     if gaps.all():
         return None
     mean = float(density[~gaps].mean())
-    filled = f" That stands in for {gaps.sum():,} records without one." if gaps.any() else ""
+    filled = f" It fills the gaps in that column ({gaps.sum():,})." if gaps.any() else ""
     table.report.note(f"The series' mean air density is {mean:.3f} kg/m³.{filled}", table.place())
     return np.where(gaps, mean, density)
+
+
+def _check_stuck(
+    table: Table, heading: Heading, values: Floats, hours: Floats, valid: Bools
+) -> None:
+    """An iced or broken sensor repeats one value. A column that never changes is made up."""
+    starts = np.flatnonzero(np.append(True, values[1:] != values[:-1]))
+    lasting = np.add.reduceat(hours, starts)
+    longest = int(lasting.argmax())
+    if len(starts) > 100 and lasting[longest] > max(STUCK_HOURS, 20 * np.median(hours)):
+        table.report.warn(
+            f"{heading.text} stays at {values[starts[longest]]:g} for "
+            f"{lasting[longest] / 24:.0f} days from here, as a stuck sensor would.",
+            "Clear those cells, or choose another sensor.",
+            table.place(int(np.flatnonzero(valid)[starts[longest]]), heading),
+        )
 
 
 def _describe(table: Table, records: Records, series: TimeSeries) -> None:

@@ -26,7 +26,7 @@ from pywindsheet.tables.positions import (
     read_positions,
 )
 from pywindsheet.tables.settings import Settings
-from pywindsheet.tables.table import Table, read_table
+from pywindsheet.tables.table import MOST_LISTED, Table, read_table
 
 SITE = Schema(
     "site",
@@ -79,7 +79,7 @@ def place_site(grid: Grid, settings: Settings, report: Report, layout: Layout | 
     for start, end in pairwise(starts):
         end -= end - start > 1 and (x[start], y[start]) == (x[end - 1], y[end - 1])
         place = table.place(start)
-        if end - start < 3 and not circle[start] and len(report.problems) < 50:
+        if end - start < 3 and not circle[start] and len(report.at("error")) < errors + MOST_LISTED:
             cause = f"The zone {names[start]} has fewer than three corners."
             report.error(cause, "Add corners, or give one row a radius.", place)
         own = setback[start:end][~np.isnan(setback[start:end])]

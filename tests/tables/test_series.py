@@ -242,3 +242,8 @@ def test_part_of_a_year_gets_a_warning():
     assert "spans 10 days" in said(read(read_wind, series(hourly(240)))[1])
     frame = pd.DataFrame({"time": hourly(8760), "speed": 8.0, "direction": 0.0})
     assert not read(read_wind, as_grid(frame, "wind"))[1].at("warning")
+
+
+def test_a_stuck_vane_gets_a_warning():
+    table = series(hourly(440), direction=[*range(200), *[200.5] * 240])
+    assert "C202: direction stays at 200.5 for 10 days" in said(read(read_wind, table)[1])
