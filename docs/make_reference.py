@@ -17,8 +17,8 @@ FUNCTIONS = """\
 `python docs/make_reference.py` writes this page.
 
 Arguments in square brackets may be left out. One marked *range* takes a number or a range; ranges
-line up cell by cell, or a row against a column, and the result spills. In the examples, names such as
-`layout` stand for ranges. The tables are described under [inputs](inputs.md).
+line up cell by cell, or a row against a column, and the result spills. In the examples, names such
+as `layout` stand for ranges. The tables are described under [inputs](inputs.md).
 
 Bad input gives an Excel error: `#NUM!` for a number out of bounds, `#N/A` for a blank, and
 otherwise `#VALUE!`. In a range, a bad cell spoils its own row only. `FARM_CHECK` and the ribbon's

@@ -59,7 +59,7 @@ def test_the_tutorial(tmp_path, monkeypatch, capsys):
             assert text in printed
         else:
             exec(text, {})
-            assert "net_aep_mwh" in capsys.readouterr().out
+            assert "wake_loss_pct" in capsys.readouterr().out
     check_formulas(TUTORIAL, tmp_path / "assessed.xlsx")
 
 
