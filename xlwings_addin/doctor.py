@@ -15,6 +15,7 @@ from pywindsheet import __version__
 from pywindsheet.actions.outcome import Outcome
 from pywindsheet.errors import InputError
 from xlwings_addin import install
+from xlwings_addin.excel import load_xlwings
 from xlwings_addin.python import SAFE_FLAGS, dll_names, fits_code_page, this_python, xlwings_version
 
 INSTALL = "Quit Excel, and run `pywindsheet addin install`."
@@ -59,6 +60,8 @@ def _guarded(name: str, step: Callable[[], Iterator[Check]]) -> list[Check]:
     """A broken installation may raise anything, and that is just what the user came to learn."""
     try:
         return list(step())
+    except InputError as error:
+        return [Check(name, "failed", found.cause, found.remedy) for found in error.problems]
     except Exception as error:
         fix = "Install pywindsheet again, in a new virtual environment."
         if name == "excel":
@@ -92,11 +95,14 @@ def _xlwings() -> Iterator[Check]:
     except PackageNotFoundError as error:
         yield Check("xlwings", "failed", f"{error.name} is not installed.", _pip(f'"{wanted}"'))
         return
-    if low <= _release(found["xlwings"]) < high:
-        yield Check("xlwings", "ok", ", ".join(" ".join(pair) for pair in found.items()))
-    else:
+    if not low <= _release(found["xlwings"]) < high:
         detail = f"{found['xlwings']} is installed, but the add-in needs {wanted}."
         yield Check("xlwings", "failed", detail, _pip(f'"{wanted}"'))
+    elif sys.platform in ("win32", "darwin") and load_xlwings().engines.active is None:
+        detail = f"{needs[0]}, through which it reaches Excel, does not load."
+        yield Check("xlwings", "failed", detail, _pip("--force-reinstall", *needs))
+    else:
+        yield Check("xlwings", "ok", ", ".join(" ".join(pair) for pair in found.items()))
 
 
 def _release(text: str) -> list[int]:

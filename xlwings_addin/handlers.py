@@ -80,9 +80,12 @@ def import_table(table: str, press: Press) -> Outcome:
 
 
 def check(press: Press) -> Outcome:
+    """A workbook that is not from a template has no tables that we know of, only formulas."""
+    from pywindsheet.actions.calculate import calculate
     from pywindsheet.actions.check import check_inputs
+    from pywindsheet.sheets.registry import is_stamped
 
-    return check_inputs(press.book)
+    return check_inputs(press.book) if is_stamped(press.book) else calculate(press.book)
 
 
 def explain(press: Press) -> Outcome:

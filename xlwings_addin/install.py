@@ -38,6 +38,11 @@ def installed_paths() -> list[Path]:
 def stale_files() -> dict[Path, bytes]:
     """Each file that is missing or differs from what this Python would install, as it should be."""
     paths = installed_paths()
+    if "WindowsApps" in sys.base_prefix and "PythonSoftwareFoundation.Python." in sys.base_prefix:
+        raise InputError(
+            "This Python is from the Microsoft Store, and Excel cannot see the files it installs.",
+            "Install Python from python.org, and pywindsheet in that.",
+        )
     contents = [build_addin(this_python()), vba.source(SCRIPT_NAME).encode()]
     return {
         path: data

@@ -16,6 +16,7 @@ from itertools import chain
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
 from pywindsheet.functions.call import call
@@ -74,9 +75,11 @@ def _arguments(declared: Sequence[Argument], given: Sequence[Any]) -> list[Grid 
     for argument, packed in zip(declared, given, strict=True):
         if type(packed) is not tuple:
             arguments.append(cell_of(packed))
+        elif argument.kind == "numbers" and type(packed[0]) is float and packed[5:] == (1, 1):
+            arguments.append(packed[0])  # the commonest case, where a Grid would double the time
         elif len(packed) == 2:
             origin = Origin(argument.name, date1904=packed[1])
-            arguments.append(Grid.from_rows(_rows(packed[0]), origin))
+            arguments.append(Grid(_cells(packed[0]), origin))
         elif argument.kind in ("table", "settings"):
             arguments.append(_grid(packed, *_filled(packed)))
         else:
@@ -116,21 +119,25 @@ def _grid(packed: Sequence[Any], height: int, width: int) -> Grid:
     values, date1904, sheet, row, column = packed[:5]
     cells = np.empty((height, width), dtype=object)
     if type(values) is tuple:
-        rows = np.array(_rows(values[:height]), dtype=object)[:, :width]
+        rows = _cells(values[:height])[:, :width]
         cells[: rows.shape[0], : rows.shape[1]] = rows
     else:
         cells[0, 0] = cell_of(values)
     return Grid(cells, Origin("", sheet, row, column, date1904))
 
 
-def _rows(values: Any) -> Sequence[Sequence[Cell]]:
-    rows = values if values and type(values[0]) is tuple else (values,)
-    if int in set(map(type, chain.from_iterable(rows))):
-        return [list(map(cell_of, row)) for row in rows]
-    return rows
+def _cells(values: Sequence[Any]) -> NDArray[np.object_]:
+    """An array of Excel's. One of a single row may come with one dimension."""
+    rows = values if type(values[0]) is tuple else (values,)
+    flat = list(chain.from_iterable(rows))
+    if int in set(map(type, flat)):
+        flat = list(map(cell_of, flat))
+    return np.fromiter(flat, object, len(flat)).reshape(len(rows), -1)
 
 
 def _reply(rows: list[list[Cell]]) -> list[list[Any]]:
+    if len(rows) == len(rows[0]) == 1 and type(rows[0][0]) is float:
+        return rows
     kinds = set(map(type, chain.from_iterable(rows)))
     # Excel takes long text alone, or in an array that holds nothing but text.
     if kinds in ({float}, {str}):

@@ -4,6 +4,7 @@ import json
 import sys
 import traceback
 from contextlib import redirect_stderr, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -93,7 +94,7 @@ def _carry_out(app: Any, user: ExcelUser, request: dict[str, Any]) -> Outcome:
             "Close it without saving, open it again, and look for merged cells in its tables.",
         ) from error
     if "window" not in request:
-        return Outcome(f"{outcome.text}\n\n{_ON_A_MAC}", problems=outcome.problems)
+        return replace(outcome, text=f"{outcome.text}\n\n{_ON_A_MAC}")
     return outcome
 
 

@@ -1,5 +1,6 @@
 """The xlwings UDFs, one for each function of the catalogue. Our VBA wrappers call them by name."""
 
+import gc
 from collections.abc import Callable
 from typing import Any
 
@@ -20,3 +21,5 @@ def _udf(function: Function) -> Callable[..., Any]:
 
 
 globals().update({name: _udf(function) for name, function in catalogue().items()})
+# The rows of a long result set off collections, which would each walk all that is imported.
+gc.freeze()

@@ -11,6 +11,7 @@ from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.learn.scada.simulated import simulate
 from pywindsheet.sheets.cells import write_settings, write_table
 from pywindsheet.sheets.registry import blank_book
+from pywindsheet.sheets.template import LIVE
 from pywindsheet.tables.scada.files import as_table
 from pywindsheet.tables.settings import Settings
 
@@ -50,8 +51,10 @@ def by_calc(book, formula):
     return copy.read(Area("Calc")).rows()
 
 
-def lightened(book, keep=()):
+def lightened(book, *names):
     """Without the formulas that only present results, which the stand-in for Excel is slow at."""
+    named = filter(None, map(book.locate, [LIVE, *names]))
+    keep = {(area.sheet, area.first_row, area.first_column) for area in named}
     for sheet in book._workbook.sheets_with_formulas():
         for row, column in list(sheet.formulas):
             if (sheet.name, row, column) not in keep:
@@ -61,9 +64,7 @@ def lightened(book, keep=()):
 
 @cache
 def _small_farm():
-    book = blank_book("farm")
-    results = book.locate("results_by_turbine")
-    lightened(book, keep=[(results.sheet, results.first_row, results.first_column)])
+    book = lightened(blank_book("farm"), "results_by_turbine")
     for name, rows in {"layout": LAYOUT, "turbines": TURBINES, "wind": WIND}.items():
         write_table(book, name, rows)
     book.calculate()
@@ -85,7 +86,13 @@ def _untrained(template):
         for name, rows in {"layout": LAYOUT, "turbines": TURBINES, "wind": WIND}.items():
             write_table(book, name, rows)
         write_table(book, "site", SITE)
-        settings = {"study": "coordinates", "runs": 20, "metamodel": "linear"}
+        settings = {
+            "study": "coordinates",
+            "runs": 20,
+            "metamodel": "linear",
+            "wake_input": "no",
+            "outputs": "aep_mwh",
+        }
     write_settings(book, Settings(settings))
     return book.to_bytes()
 

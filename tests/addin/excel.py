@@ -33,6 +33,7 @@ from xlwings_addin.trial import shown_by
 PYTHON = Python("C:\\Users\\Zoë Ng\\wind env\\Scripts\\python.exe", "C:\\Users\\Zoë Ng\\wind env")
 ADDIN_FOLDER = "C:\\Users\\Zoë Ng\\AppData\\Roaming\\Microsoft\\Excel\\XLSTART"
 YES, NO = 6, 7
+_parse_once = cache(_runtime.parse_module)
 _RELATIONSHIPS = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
 
 # The DLL's two entry points, as VBA that calls the stand-in.
@@ -209,6 +210,7 @@ class Excel:
         add(_model.Workbook, "ChangeLink", lambda _, old, new, kind: self._relink(old, new))
         add(_model.Workbook, "SaveCopyAs", lambda book, to: self._save_copy(book, to))
 
+        monkeypatch.setattr(_runtime, "parse_module", _parse_once)
         interpreter = self.model.interpreter
         interpreter.host.create = lambda name: Outside(self)
         interpreter._intrinsics = interpreter._intrinsics | {
@@ -252,9 +254,13 @@ class Excel:
         return "started"
 
     def _file_statement(self, interpreter, statement, frame):
-        if statement.text.startswith("Print"):
-            path, content = frame.slot("filePath").get(), frame.slot("content").get()
-            Path(path).write_text(content + "\n", encoding="ascii")
+        verb = statement.text.split()[0]
+        assert verb in ("Attribute", "Open", "Print", "Close", "Kill")
+        if verb == "Print":
+            content = frame.slot("content").get()
+            Path(frame.slot("filePath").get()).write_text(f"{content}\n", encoding="ascii")
+        elif verb == "Kill":
+            Path(frame.slot("filePath").get()).unlink()
 
     def _message_box(self, window, text, title, style):
         if style == 4:

@@ -75,7 +75,9 @@ def test_pyvbaanalysis_finds_no_error_in_what_a_mac_compiles(code, tmp_path):
     mac_only = "Public Function AppleScriptTask(a, b, c) As String\nEnd Function\n"
     (tmp_path / "MacOnly.bas").write_text(mac_only)
     assert errors() == []
-    (tmp_path / "WindCells.bas").unlink()
+    for name in set(code) - {"WindRibbon.bas"}:
+        (tmp_path / name).unlink()
+    (tmp_path / "WindRibbon.bas").write_text(code["WindRibbon.bas"].replace("Dim cause", "Dim why"))
     assert errors()
 
 

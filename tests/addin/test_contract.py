@@ -233,7 +233,7 @@ def test_import_into_a_wind_workbook(kind, tmp_path, table, rows):
         (
             "metamodel",
             ["plan_runs", "build_metamodel"],
-            '=METAMODEL(TrainedMetamodel,solver_values,"aep_mwh")',
+            '=METAMODEL(TrainedMetamodel,metamodel_values,"aep_mwh")',
         ),
     ],
 )

@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 from pywindsheet.functions.catalogue import catalogue
+from pywindsheet.physics import jit
 from tests.addin.books import small_farm
 from tests.run import run
 from xlwings_addin import doctor, install, python, trial
@@ -146,3 +147,17 @@ def test_the_trial_in_excel_passes_only_if_the_cells_are_right(excel, monkeypatc
     assert list(differences) == list(few)
     assert all(("#VALUE! in Excel" in text) != python_starts for text in differences.values())
     assert any(differences.values()) != python_starts
+
+
+def test_the_stores_python_is_refused(on, monkeypatch):
+    addin = on("Windows")
+    store = "C:\\Program Files\\WindowsApps\\PythonSoftwareFoundation.Python.3.12_x64"
+    monkeypatch.setattr("sys.base_prefix", store)
+    assert (run("addin", "install").code, addin.exists()) == (2, False)
+    assert "Microsoft Store" in failed()["add-in"]
+
+
+def test_doctor_finds_a_solver_that_cannot_be_kept(on, monkeypatch):
+    on("")
+    monkeypatch.setattr(install, "compile_solver", jit._warn_not_kept)
+    assert list(failed()) == ["solver"]

@@ -94,7 +94,7 @@ def test_a_sheet_that_cannot_be_written_safely_is_refused(excel, layout_file, ob
 
 
 def test_a_fault_of_ours_is_one_message_with_the_traceback_in_a_log(excel, monkeypatch):
-    monkeypatch.setattr("pywindsheet.actions.check.check_inputs", lambda book: 1 / 0)
+    monkeypatch.setattr("pywindsheet.actions.calculate.calculate", lambda book: 1 / 0)
     excel.open(plain_book())
     message = excel.press("check")
     assert "ZeroDivisionError" in message
@@ -108,13 +108,15 @@ def test_a_python_that_does_not_start_points_to_doctor(request, system):
     excel.open(plain_book())
     excel.python_starts = False
     assert "pywindsheet doctor" in excel.press("check")
+    assert leftovers(excel) == []
     assert excel.app.status_bar is False
 
 
 def test_buttons_that_need_a_workbook_say_so(excel):
     assert "Open a workbook" in excel.press("check")
     excel.open(plain_book())
-    assert "template" in excel.press("check")
+    assert "template" in excel.press("optimize")
+    assert "Errors: 0" in excel.press("check")
     excel.application.active_book.name = "old.xlsb"
     assert "cannot read a .xlsb file" in excel.press("check")
 

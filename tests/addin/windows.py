@@ -38,7 +38,7 @@ class Dispatch:
     def __getattr__(self, name):
         member = self._target.vba_member(name)
         if member is None:
-            raise LookupError(f"The stand-in for Excel has no {name}")  # xlwings retries others
+            raise LookupError(f"The stand-in for Excel has no {name}")
         if member.kind == "method" or name in self._CALLED:
             return types.MethodType(lambda _, *a, **k: self._invoke(name, *a, **k), self)
         return self._invoke(name)
@@ -136,6 +136,7 @@ def xlwings_on_windows():
         loaded = {name: module for name, module in sys.modules.items() if name not in fakes}
     sys.modules.update(loaded)
     sys.modules.pop("xlwings_addin.udfs", None)
+    xlwings._xlwindows.N_COM_ATTEMPTS = 1  # or it retries any AttributeError for ever
     xlwings.engines.add(xlwings.Engine(impl=xlwings._xlwindows.engine))
     xlwings.func, xlwings.arg = xlwings.udfs.xlfunc, xlwings.udfs.xlarg
     xlwings.ret = xlwings.udfs.xlret

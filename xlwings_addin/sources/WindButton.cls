@@ -4,9 +4,8 @@
 ' for the request file's own name. This is a class so that no formula can call it.
 Option Explicit
 
-Private Const DOCTOR As String = "Run ""pywindsheet doctor"" in a terminal to find out why."
-
 Private request As String
+Private snapshot As String
 
 ' The tag is "needs|dialog|title|filter|suggested name".
 Public Sub Carry(ByVal buttonId As String, ByVal buttonTag As String)
@@ -40,7 +39,7 @@ End Sub
 
 Private Sub Describe(ByVal book As Workbook, ByVal stem As String)
     Dim page As Worksheet
-    Dim lockedSheets As String, filteredSheets As String, snapshot As String
+    Dim lockedSheets As String, filteredSheets As String
     WindRelinkBook book
 #If Mac Then
     Note "calculated", "false"
@@ -141,7 +140,7 @@ Private Sub StartOnMac(ByVal requestPath As String)
     answer = AppleScriptTask("pywindsheet.applescript", "RunButton", _
         WindInterpreter() & vbLf & requestPath)
     On Error GoTo 0
-    If answer <> "started" Then Err.Raise 1000, "pywindsheet", "Python did not start. " & DOCTOR
+    If answer <> "started" Then GiveUp requestPath
 End Sub
 #Else
 Private Sub RunOnWindows(ByVal requestPath As String)
@@ -151,9 +150,22 @@ Private Sub RunOnWindows(ByVal requestPath As String)
     exitCode = CreateObject("WScript.Shell").Run( _
         WindPythonCommand() & " button """ & requestPath & """", 0, True)
     On Error GoTo 0
-    If exitCode <> 0 Then Err.Raise 1000, "pywindsheet", "Python did not run. " & DOCTOR
+    If exitCode <> 0 Then GiveUp requestPath
 End Sub
 #End If
+
+' Python removes the request and the copy of the workbook, unless it never ran.
+Private Sub GiveUp(ByVal requestPath As String)
+    Discard requestPath
+    If snapshot <> "" Then Discard snapshot
+    Err.Raise 1000, "pywindsheet", _
+        "Python did not run. Run ""pywindsheet doctor"" in a terminal to find out why."
+End Sub
+
+Private Sub Discard(ByVal filePath As String)
+    On Error Resume Next
+    Kill filePath
+End Sub
 
 Private Sub WriteText(ByVal filePath As String, ByVal content As String)
     Dim handle As Integer

@@ -95,5 +95,5 @@ Refused:
 End Sub
 
 Private Function ShowsNameError(ByVal shown As Variant) As Boolean
-    If IsError(shown) Then ShowsNameError = (shown = CVErr(xlErrName))
+    If IsError(shown) Then ShowsNameError = (CLng(shown) = xlErrName)
 End Function
