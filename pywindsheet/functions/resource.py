@@ -225,7 +225,7 @@ def air_density(
     ),
     _UNREAD_SETTINGS,
     _EXCLUSIONS,
-    example="=LONG_TERM_WIND(Wind,Reference)",
+    example="=LONG_TERM_WIND(Wind,Reference,,,,Settings)",
     slow=True,
 )
 def long_term_wind(
