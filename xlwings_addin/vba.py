@@ -49,7 +49,7 @@ def modules(python: Python, xlwings_vba: str) -> dict[str, str]:
 
 def argument_help(argument: Argument) -> str:
     """What the Function Wizard shows under an argument."""
-    unit = f" [{argument.unit}]" if argument.unit else ""
+    unit = f" In {argument.unit}." if argument.unit else ""
     return shortened(f"{'Optional. ' if argument.optional else ''}{argument.help}{unit}")
 
 
