@@ -1,6 +1,8 @@
 """Our functions in a file, spills, and what a calculation reports."""
 
+import gc
 import io
+import weakref
 
 import openpyxl
 import pytest
@@ -223,3 +225,12 @@ def test_spills_that_another_program_fixed_in_size_can_be_restored():
     book.restore_spills()
     assert not book.calculate().warnings
     assert values(reopened(book), "D:D") == [[pytest.approx(WAKED)]] * 3
+
+
+def test_a_calculated_book_does_not_stay_in_memory():
+    book = XlsxBook(drawn({"A1": "=1+1"}))
+    book.calculate()
+    held = weakref.ref(book._workbook)
+    del book
+    gc.collect()
+    assert held() is None

@@ -23,7 +23,7 @@ _COLUMNS = {key: key for key in ("name", "template", *_TABLES, "settings", "opti
     **dict.fromkeys(("case", "case_name"), "name"),
     **dict.fromkeys(("workbook", "book"), "template"),
     **dict.fromkeys(("optimise", "optimization", "optimisation"), "optimize"),
-    **dict.fromkeys(("notes", "comment", "comments", "description"), "note"),
+    **dict.fromkeys(("notes", "comment", "comments", "remark", "remarks", "description"), "note"),
     "turbine": "turbines",
 }
 _CASES = Schema(

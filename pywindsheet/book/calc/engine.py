@@ -74,6 +74,10 @@ class Engine:
         self._failure: BaseException | None = None
         self.register("PWS.RESULT", self._keep)
 
+    def close(self) -> None:
+        """Let go of the engine. It holds our callbacks where the garbage collector cannot look."""
+        del self._book
+
     def register(self, name: str, function: Callable[..., Rows]) -> None:
         """Add a function of rows. A single value is one row of one cell."""
 

@@ -1,5 +1,6 @@
 """Calculating a whole workbook, each formula after those that it reads."""
 
+from contextlib import closing
 from itertools import product
 
 from pywindsheet.book.base import Area, Calculation
@@ -24,7 +25,9 @@ _MOST_READS_CHECKED = 2000
 
 def calculate(workbook: Workbook, edited: bool) -> Calculation:
     """Bring values up to date. `edited` says that cells were written since the file was read."""
-    return _Run(workbook, edited).finish()
+    run = _Run(workbook, edited)
+    with closing(run.evaluator.engine):
+        return run.finish()
 
 
 class _NotYetError(Exception):
