@@ -2,10 +2,13 @@
 
 import hashlib
 import inspect
+import os
 import warnings
+from collections import deque
 from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
+from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -88,10 +91,34 @@ def thread_count() -> int:
 def on_threads(
     work: Callable[[_Item], _Result], items: Iterable[_Item], threads: int | None = None
 ) -> list[_Result]:
-    """Map in order. Unlike numba's own pools, these threads are safe to nest and to fork."""
-    items = list(items)
-    threads = min(threads or thread_count(), len(items))
-    if threads <= 1:
-        return [work(item) for item in items]
-    with ThreadPoolExecutor(threads) as pool:
-        return list(pool.map(work, items))
+    """Map in order. Unlike numba's own pools, these threads are safe to nest and to fork.
+
+    The caller works too, so a solve of a few milliseconds never waits for a thread to wake.
+    """
+    waiting = deque(enumerate(items))
+    results: list[Any] = [None] * len(waiting)
+
+    def drain() -> None:
+        try:
+            while True:
+                try:
+                    index, item = waiting.popleft()
+                except IndexError:
+                    return
+                results[index] = work(item)
+        finally:
+            waiting.clear()  # after a failure or Ctrl+C, the other threads stop too
+
+    count = min(threads or thread_count(), len(waiting))
+    helpers = [_pool(os.getpid()).submit(drain) for _ in range(count - 1)]
+    drain()
+    for helper in helpers:
+        if not helper.cancel():
+            helper.result()
+    return results
+
+
+@cache
+def _pool(process: int) -> ThreadPoolExecutor:
+    """One for each process, since a fork leaves its parent's threads behind."""
+    return ThreadPoolExecutor(thread_count(), "pywindsheet")

@@ -68,7 +68,7 @@ class Results(NamedTuple):
 @inlined
 def _padded(winds: int) -> int:
     """Idle lanes that fill a vector cost less than finishing it one wind at a time."""
-    return winds if winds < 3 else (winds + 7) // 8 * 8
+    return winds if winds < 3 else (winds + 3) // 4 * 4
 
 
 class Scratch(NamedTuple):
@@ -79,11 +79,13 @@ class Scratch(NamedTuple):
     lost_kwh: Floats
     """By turbine."""
     order: Ints
-    """The turbines from upwind to downwind. The next five follow this order."""
+    """The turbines from upwind to downwind. The next six follow this order."""
     along: Floats
     across: Floats
     radius: Floats
     hits: NDArray[np.uint64]
+    reached: Bools
+    """Whether any wake has reached it yet."""
     total: Floats
     """Each turbine's deficits so far, by wind of the block."""
     free: Floats
@@ -111,6 +113,7 @@ class Scratch(NamedTuple):
             across,
             radius,
             np.empty(count, dtype=np.uint64),
+            np.zeros(count, dtype=bool),
             np.zeros((count, width)),
             *np.zeros((4, classes, width)),
             *np.zeros((6, width)),
@@ -135,6 +138,27 @@ def _line_up(rotors: Rotors, work: Scratch, direction: float, averaged: bool) ->
         work.across[p] = rotors.x[i] * cosine - rotors.y[i] * sine
         if averaged:
             work.radius[p] = rotors.diameter[i] / 2
+
+
+@inlined
+def _idle(classes: Classes, curves: Curves, winds: Winds, wind: int) -> bool:
+    for g in range(len(classes.kind)):
+        speed = winds.speed[wind] * classes.speed_up[g]
+        factor = winds.density_root[wind] / classes.density_root[g]
+        power, ct = power_and_ct(curves, classes.kind[g], speed, factor)
+        if power != 0 or ct > 0:
+            return False
+    return True
+
+
+@inlined
+def _running(classes: Classes, curves: Curves, winds: Winds, first: int, m: int) -> tuple[int, int]:
+    """A block without the calms and storms at its ends, which give no power and cast no wake."""
+    while m and _idle(classes, curves, winds, first):
+        first, m = first + 1, m - 1
+    while m and _idle(classes, curves, winds, first + m - 1):
+        m -= 1
+    return first, m
 
 
 @inlined
@@ -180,6 +204,15 @@ def _run_waked(
 
 
 @inlined
+def _thrusts(ct: Floats, m: int) -> bool:
+    """Whether a turbine casts a wake in any wind of the block."""
+    s = 0
+    while s < m and ct[s] <= 0:
+        s += 1
+    return s < m
+
+
+@inlined
 def _in_cone(work: Scratch, p: int, radius: float, slope: float) -> np.uint64:
     """List in `hits` the rotors downwind of the p-th that may touch its cone, without branching."""
     count = np.uint64(0)
@@ -210,41 +243,57 @@ def kernel(model: WakeModel, averaged: bool) -> Any:
         out: Results,
     ) -> None:
         total, waked, a, b = work.total, work.waked, work.a, work.b
+        radii, slopes = work.cone_radius, work.cone_slope
         squared = combination in (_SQUARED, _AREA_WEIGHTED)
         for block in range(len(starts) - 1):
             first, m = starts[block], starts[block + 1] - starts[block]
+            if not len(out.speed):
+                first, m = _running(classes, curves, winds, first, m)
+            if not m:
+                continue
             wide = _padded(m)
             _line_up(rotors, work, winds.direction[first], averaged)
             _run_free(classes, curves, winds, work, out, first, m)
             for p in range(len(work.order)):
                 i = work.order[p]
                 g, size, k = rotors.group[i], rotors.diameter[i], rotors.k[i]
-                if squared:
+                if work.reached[p]:
+                    work.reached[p] = False
+                    if squared:
+                        for s in range(wide):
+                            total[p, s] = math.sqrt(total[p, s])
                     for s in range(wide):
-                        total[p, s] = math.sqrt(total[p, s])
-                for s in range(wide):
-                    waked[s] = max(work.free[g, s] - total[p, s], 0.0)
-                    total[p, s] = 0.0
+                        waked[s] = max(work.free[g, s] - total[p, s], 0.0)
+                        total[p, s] = 0.0
+                    counted = 1.0 if rotors.counted[i] else 0.0
+                    work.lost_kwh[i] += _run_waked(
+                        curves, classes.kind[g], g, counted, winds, work, out, first, m
+                    )
+                    speed, thrust = waked, work.ct
+                else:
+                    speed, thrust = work.free[g], work.free_ct[g]
                 if len(out.speed):
                     for s in range(m):
-                        out.speed[first + s, i] = waked[s]
-                counted = 1.0 if rotors.counted[i] else 0.0
-                work.lost_kwh[i] += _run_waked(
-                    curves, classes.kind[g], g, counted, winds, work, out, first, m
-                )
-
-                for s in range(wide):
-                    ct = min(max(work.ct[s], 0.0), MAX_CT)
-                    a[s], b[s], work.cone_radius[s], work.cone_slope[s] = source(ct, size, k, ti)
-                scale = waked if by_waked else work.free[g]
-                strongest, radius, slope = 0.0, work.cone_radius[0], work.cone_slope[0]
-                for s in range(m):
-                    strongest = max(strongest, work.ct[s])
-                    radius, slope = max(radius, work.cone_radius[s]), max(slope, work.cone_slope[s])
-                if strongest <= 0:
+                        out.speed[first + s, i] = speed[s]
+                if not _thrusts(thrust, m):
                     continue
 
-                for hit in range(_in_cone(work, p, radius, slope)):
+                if top_hat:  # its cone needs no Ct, and is often empty
+                    radius, slope = source(MAX_CT, size, k, ti)[2:]
+                    hits = _in_cone(work, p, radius, slope)
+                    if not hits:
+                        continue
+                for s in range(wide):
+                    ct = min(max(thrust[s], 0.0), MAX_CT)
+                    a[s], b[s], radii[s], slopes[s] = source(ct, size, k, ti)
+                if not top_hat:
+                    radius, slope = radii[0], slopes[0]
+                    for s in range(m):
+                        radius, slope = max(radius, radii[s]), max(slope, slopes[s])
+                    hits = _in_cone(work, p, radius, slope)
+
+                scale = speed if by_waked else work.free[g]
+                for hit in range(hits):
                     q = work.hits[hit]
                     j = np.uint64(work.order[q])
                     x, sideways = work.along[q] - work.along[p], work.across[q] - work.across[p]
@@ -255,6 +304,7 @@ def kernel(model: WakeModel, averaged: bool) -> Any:
                         r = math.sqrt(sideways * sideways + rise * rise)
                         if x <= ABREAST_M or r > edge + rotor:
                             continue
+                        work.reached[q] = True
                         share = overlap(edge, r, rotor) if top_hat else 1.0
                         gain = 1.0
                         if by_target:

@@ -11,7 +11,7 @@ from pywindsheet.physics.jit import on_threads
 from pywindsheet.physics.kernel import BLOCK_SIZE, Classes, Results, Rotors, Scratch, Winds, kernel
 from pywindsheet.physics.wake import SUPERPOSITIONS, Physics
 
-_STEPS_PER_CHUNK = 3e6
+_STEPS_PER_CHUNK = 4e6
 _MOST_CHUNKS = 256
 
 
@@ -52,8 +52,9 @@ def solve(
     curves = pack(farm.types)
     count, turbines = len(cases.speed_ms), len(farm.x_m)
     by_direction = np.argsort(cases.direction_deg, kind="stable")
-    columns = (cases.direction_deg, cases.speed_ms, cases.hours, np.cbrt(_or_one(density)))
-    winds = Winds(*(np.broadcast_to(each, count)[by_direction].astype(float) for each in columns))
+    root = np.cbrt(1.0 if density is None else density)
+    columns = (cases.direction_deg, cases.speed_ms, cases.hours, root)
+    winds = Winds(*(_in_order(each, by_direction) for each in columns))
     finite = np.isfinite(sum(each.sum() for each in (*winds, *rotors, *classes)))
     if not finite or min(each.min(initial=0) for each in (winds.speed, *classes)) < 0:
         raise ValueError("The solver was given a negative speed, or a number that is not finite.")
@@ -80,20 +81,24 @@ def solve(
     return Solution(
         gross_kwh / 1000,
         _remainder(gross_kwh, lost_kwh) / 1000,
-        gross_kw[as_given],
-        _remainder(gross_kw, lost_kw)[as_given],
+        gross_kw.take(as_given),
+        _remainder(gross_kw, lost_kw).take(as_given),
         speeds[as_given] if keep_speeds else None,
     )
 
 
-def _or_one(density: Floats | float | None) -> Floats:
-    return np.atleast_1d(1.0 if density is None else density)
+def _in_order(values: Floats, order: Ints) -> Floats:
+    """One value stands for all."""
+    if np.size(values) == 1:
+        return np.full(len(order), values, dtype=float)
+    return np.asarray(values, dtype=float).take(order)
 
 
 def _remainder(gross: Floats, lost: Floats) -> Floats:
     """Losses are summed, not waked power, so that a free turbine loses exactly nothing."""
     rest = gross - lost
-    return np.where(np.abs(rest) < 1e-12 * np.abs(gross), 0.0, rest)
+    rest[np.abs(rest) < 1e-12 * np.abs(gross)] = 0.0
+    return rest
 
 
 def _describe(farm: Farm, physics: Physics, corrected: bool) -> tuple[Rotors, Classes]:
@@ -110,7 +115,7 @@ def _describe(farm: Farm, physics: Physics, corrected: bool) -> tuple[Rotors, Cl
         kinds,
         physics.speed_up(pairs.imag),
         np.cbrt(curve_density)[kinds],
-        np.bincount(group, weights=counted),
+        np.bincount(group, weights=counted).astype(float),
     )
     return rotors, classes
 
@@ -119,10 +124,10 @@ def _chunks(direction: Floats, turbines: int) -> list[Ints]:
     """Runs of block boundaries, sized by the work alone so that sums keep their order."""
     if not len(direction):
         return []
-    index = np.arange(len(direction))
-    turns = np.diff(direction, prepend=np.inf) != 0
-    since_turn = index - np.maximum.accumulate(index * turns)
-    starts = np.append(index[since_turn % BLOCK_SIZE == 0], len(direction)).astype(np.int64)
+    starts = np.r_[0, np.flatnonzero(direction[1:] != direction[:-1]) + 1, len(direction)]
+    long = np.flatnonzero(np.diff(starts) > BLOCK_SIZE)
+    within = [np.arange(starts[run] + BLOCK_SIZE, starts[run + 1], BLOCK_SIZE) for run in long]
+    starts = np.sort(np.concatenate([starts, *within])).astype(np.int64)
     blocks = len(starts) - 1
     steps = blocks * turbines**2 / 2 + len(direction) * turbines * (10 + turbines / 40)
     count = int(min(steps // _STEPS_PER_CHUNK + 1, blocks, _MOST_CHUNKS))

@@ -37,7 +37,8 @@ class WakeModel:
     default_k: Callable[[Floats, float | None], Floats | float] | None = None
     """From hub heights and roughness. None for a model that grows its wake by `ti` instead."""
     top_hat: bool = False
-    """Whether the wake fills its cone evenly. The solver then finds the share of a rotor in it."""
+    """Whether the wake evenly fills a cone that is the same at any Ct. The solver then finds the
+    share of a rotor in it."""
     scaled_by: Literal["source_free", "source_waked", "target_free"] = "source_free"
     mirrored: bool = False
     """Whether an image below ground casts a wake too."""

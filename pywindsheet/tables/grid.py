@@ -195,9 +195,10 @@ def _frame_grid(frame: Any, origin: Origin) -> Grid:
     body = []
     for column, (name, series) in enumerate(frame.items()):
         head[0, column] = " ".join(map(str, name)) if isinstance(name, tuple) else name
-        if isinstance(series.dtype, np.dtype) and series.dtype.kind in "fiuM":
-            body.append(series.values)
-        elif series.dtype.kind == "M":
+        dtype = series.dtype
+        if isinstance(dtype, np.dtype) and dtype.kind in "fiuM":
+            body.append(series.values.copy())  # a kept study must outlive edits to the frame
+        elif dtype.kind == "M":
             body.append(_with_offsets(series))
         else:
             body.append(series.to_numpy(dtype=object, na_value=None))

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from pywindsheet.errors import InputError, Problem, Report
 from pywindsheet.physics.energy import Energy, by_turbine, efficiency
@@ -80,17 +80,20 @@ class _Inputs:
     """Equal when their cells, places and settings are."""
 
     key: tuple[object, ...]
-    grids: tuple[Grid, Grid, Grid] = field(compare=False)
+    grids: tuple[Grid, ...] = field(compare=False)
     settings: Settings = field(compare=False)
+
+    @classmethod
+    def of(cls, settings: Settings, *grids: Grid) -> "_Inputs":
+        key = (*(grid.digest for grid in grids), *settings.given.items(), *settings.places.items())
+        return cls(key, grids, settings)
 
 
 def read_study(
     layout: Grid, turbines: Grid, wind: Grid, settings: Settings, report: Report
 ) -> Study:
     """The same inputs give the same Study, so formulas over them share its solve."""
-    grids = (layout, turbines, wind)
-    key = (*(grid.digest for grid in grids), *settings.given.items(), *settings.places.items())
-    study, problems = _read(_Inputs(key, grids, settings))
+    study, problems = _read(_Inputs.of(settings, layout, turbines, wind))
     report.add(problems)
     if study is None:
         report.raise_errors()
@@ -103,7 +106,7 @@ def _read(inputs: _Inputs) -> tuple[Study | None, list[Problem]]:
     (layout, turbines, wind), settings = inputs.grids, inputs.settings
     report = Report()
     farm = _attempt(lambda own: read_placed_turbines(layout, turbines, settings, own), report)
-    climate = _attempt(lambda own: read_wind(wind, settings, own), report)
+    climate = _remembered(read_wind, wind, settings, report)
     if farm is not None and climate is not None:
         settings = settle_height(climate, farm, settings, report)
     heights = None if farm is None else farm.hub_height_m
@@ -114,19 +117,39 @@ def _read(inputs: _Inputs) -> tuple[Study | None, list[Problem]]:
 
 
 def forget_studies() -> None:
-    """Drop the shared solves."""
+    """Drop the shared solves, and the tables read for them."""
     _read.cache_clear()
+    _read_alone.cache_clear()
 
 
 def read_placed_turbines(layout: Grid, turbines: Grid, settings: Settings, report: Report) -> Farm:
     """The farm, or an error that lists the faults of both tables."""
-    types = _attempt(lambda own: read_turbines(turbines, settings, own), report)
+    types = _remembered(read_turbines, turbines, settings, report)
     farm = _attempt(lambda own: read_farm(layout, types, settings, own), report) if types else None
     if types is None:
         _attempt(lambda own: read_farm(layout, None, settings, own), report)
     report.raise_errors()
     assert farm is not None
     return farm
+
+
+def _remembered(
+    reader: Callable[[Grid, Settings, Report], _Read],
+    grid: Grid,
+    settings: Settings,
+    report: Report,
+) -> _Read | None:
+    """Moving a turbine need not read its curve, or years of wind, again."""
+    found, problems = _read_alone(reader, _Inputs.of(settings, grid))
+    report.add(problems)
+    return found
+
+
+@lru_cache(maxsize=8)
+def _read_alone(reader: Callable[..., Any], inputs: _Inputs) -> tuple[Any, list[Problem]]:
+    report = Report()
+    found = _attempt(lambda own: reader(*inputs.grids, inputs.settings, own), report)
+    return found, report.problems
 
 
 def _attempt(read: Callable[[Report], _Read], report: Report) -> _Read | None:

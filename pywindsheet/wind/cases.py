@@ -32,8 +32,9 @@ def wind_cases(climate: Climate, farm: Farm, physics: Physics, spread: bool = Tr
     steps = max(round(width), 1) if width else 1
     turns = ((np.arange(steps) + 0.5) / steps - 0.5) * (width or 0.0)
     occurs = share > 0
+    centres, sector = np.unique(direction[occurs], return_inverse=True)
     return WindCases(
-        ((direction[occurs] + turns[:, None]) % 360).ravel(),
+        ((centres + turns[:, None]) % 360).take(sector, axis=1).ravel(),
         np.tile(speed[occurs], steps),
         np.tile(share[occurs] * (HOURS_PER_YEAR / share.sum() / steps), steps),
     )

@@ -131,6 +131,24 @@ def test_formulas_over_the_same_inputs_share_one_solve(monkeypatch):
     assert pw.farm_aep([*LAYOUT[:-1], ["D", 301, 600]], TURBINES, WIND) != first
 
 
+def test_moving_a_turbine_does_not_read_the_wind_again(monkeypatch):
+    study.forget_studies()
+    reads = []
+    real = study.read_wind
+    monkeypatch.setattr(study, "read_wind", lambda *given: reads.append(1) or real(*given))
+    assert pw.farm_aep(*FARM) != pw.farm_aep([*LAYOUT[:-1], ["D", 301, 600]], TURBINES, WIND)
+    assert len(reads) == 1
+
+
+def test_editing_a_frame_in_place_changes_its_own_result_alone():
+    wind = simulated_series()
+    saved = wind.copy()
+    first = pw.farm_aep(LAYOUT, TURBINES, wind)
+    wind.loc[:, "speed"] *= 0.9
+    assert pw.farm_aep(LAYOUT, TURBINES, wind) < first
+    assert pw.farm_aep(LAYOUT[:1] + LAYOUT[:0:-1], TURBINES, saved) == pytest.approx(first)
+
+
 @pytest.mark.parametrize(
     ("settings", "message"),
     [

@@ -1,10 +1,12 @@
-"""The compiled code's cache: used when it can be, and never needed."""
+"""The compiled code's cache, which is used when it can be but never needed, and its threads."""
 
 import importlib.util
 import sys
 import tempfile
 
 import pytest
+
+from pywindsheet.physics.jit import on_threads
 
 SOURCE = """
 from pywindsheet.physics.jit import compiled
@@ -72,3 +74,12 @@ def test_a_damaged_cache_is_rebuilt(load, tmp_path):
     (index,) = tmp_path.rglob("*.nbi")
     index.write_bytes(index.read_bytes()[:40])
     assert [hits(load()), hits(load())] == [0, 1]
+
+
+def test_threads_keep_order_when_nested_and_pass_on_a_failure():
+    def row(first):
+        return on_threads(lambda second: first * second, range(20), threads=4)
+
+    assert on_threads(row, range(9), threads=4) == [[a * b for b in range(20)] for a in range(9)]
+    with pytest.raises(ZeroDivisionError):
+        on_threads(lambda number: 1 / (number - 30), range(60), threads=4)
