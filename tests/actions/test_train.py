@@ -246,10 +246,11 @@ def test_weather_alone_takes_a_curve_as_its_target(tmp_path):
     assert np.ravel(rows) == pytest.approx([1450, 2900, 0])  # from the curve
 
 
-def test_power_in_megawatts_under_a_bare_heading_is_flagged(tmp_path):
-    frame = FRAME.assign(power=FRAME.power / 1000)
+def test_other_units_under_bare_headings_are_flagged(tmp_path):
+    frame = FRAME.assign(power=FRAME.power / 1000, speed=FRAME.speed * 3.6)
     result, _ = train_on(frame, tmp_path, "--set", "power_model=bins")
-    assert "seems to be in MW" in result.json["warnings"][0]
+    assert "higher than at any wind farm" in result.json["warnings"][0]
+    assert "seems to be in MW" in result.json["warnings"][1]
 
 
 def test_a_model_that_was_saved_in_version_1_still_predicts_the_same():

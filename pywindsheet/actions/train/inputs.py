@@ -17,6 +17,7 @@ from pywindsheet.sheets.templates import power
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.layout import Layout, read_layout
 from pywindsheet.tables.scada.files import extra_signals, read_files, read_sheet
+from pywindsheet.tables.series import STRANGE_MEAN_MS
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.turbines import read_turbines
 
@@ -81,6 +82,9 @@ def _records(book: Book, files: Files, settings: Settings, report: Report) -> Re
         raise InputError(
             "The wind speed column holds no numbers.", "Check it, or set speed_column."
         )
+    if (median := float(np.nanmedian(records[SPEED]))) > STRANGE_MEAN_MS:
+        cause = f"A median speed of {median:.1f} m/s is higher than at any wind farm."
+        report.warn(cause, "If it is in another unit, say so in the heading or speed_unit.")
     for name in extra_signals(settings):
         if name not in records.signals:
             cause = f"extra_columns names {name}, but the records have no such column of numbers."

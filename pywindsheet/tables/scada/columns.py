@@ -34,12 +34,14 @@ _SIGNALS = {
     ),
     POWER: _widened(
         fields.POWER,
-        "pwr patv act_power lv_active_power real_power wtc_act_power wtur_w wirkleistung",
+        "pwr patv act_power lv_active_power real_power wtc_act_power wtur_w "
+        "grd_prod_pwr wirkleistung",
         r"potential|possible|available|theoretical|expected|predicted|set\w*|limit|reference|lost",
     ),
     DIRECTION: _widened(
         fields.DIRECTION,
-        "absolute_wind_direction wmet_hor_wd_dir nacelle_position nacelle_angle ya",
+        "absolute_wind_direction amb_wind_dir_abs wmet_hor_wd_dir "
+        "nacelle_position nacelle_angle ya",
         "vane|rel",
     ),
     TEMPERATURE: _widened(
@@ -187,6 +189,8 @@ def _plain(
         found = [heading for heading in found if field.is_named_by(heading)]
     if signal not in (SPEED, POWER) and field.quantity:
         found = [heading for heading in found if heading.unit in ("", *field.quantity.factors)]
+    # `Ambient temperature (converter)` gives way to a heading with no such remark.
+    found = [heading for heading in found if not _has_remark(heading)] or found
     best = min((field.rank(heading) or 0 for heading in found), default=0)
     found = [heading for heading in found if field.rank(heading) == best]
     if len(found) > 1 and signal in (SPEED, POWER) and not optional:
@@ -196,6 +200,11 @@ def _plain(
             remedy = f"Keep one, or end each in a turbine's name, such as {wanted.turbines[0]}."
         raise table.stop(f"There are {len(found)} {signal} columns: {names}.", remedy, found[0])
     return found[0] if found else None
+
+
+def _has_remark(heading: Heading) -> bool:
+    insides = (parse_heading(0, f"x [{inside}]") for inside in _BRACKETS.findall(heading.text))
+    return any(inside.strange_unit for inside in insides)
 
 
 def _labelled(table: Table, wanted: Wanted) -> dict[str, dict[str, Heading]]:
@@ -212,10 +221,19 @@ def _labelled(table: Table, wanted: Wanted) -> dict[str, dict[str, Heading]]:
         matched = zip(labels, match_names(labels, wanted.turbines), strict=True)
         return {label: labelled[label] for label, index in matched if index >= 0}
     whole = {label: own for label, own in labelled.items() if SPEED in own and POWER in own}
-    if len(whole) > 1 or not any(map(_SIGNALS[POWER].is_named_by, table.headings)):
-        numbered = {k: own for k, own in labelled.items() if POWER in own and re.search(r"\d", k)}
-        return whole or (numbered if len(numbered) > 1 else {})
-    return {}
+    if len(whole) < 2 and any(map(_SIGNALS[POWER].is_named_by, table.headings)):
+        return {}
+    if not whole:
+        powers = {k: own for k, own in labelled.items() if POWER in own and re.search(r"\d", k)}
+        return powers if len(powers) > 1 else {}
+    # A label that is formed like a turbine's is one, though it lacks a column.
+    forms = {re.sub(r"\d+", "0", label) for label in whole}
+    for label, own in labelled.items():
+        if label not in whole and re.sub(r"\d+", "0", label) in forms:
+            cause = f"Turbine {label} has no {POWER if SPEED in own else SPEED} column."
+            place = table.place(None, next(iter(own.values())))
+            table.report.warn(cause, "It is left out.", place)
+    return whole
 
 
 def _labels(table: Table, field: Field, only: str = "") -> Iterator[tuple[str, Heading]]:

@@ -6,6 +6,7 @@ import pytest
 
 from pywindsheet.errors import InputError, Report
 from pywindsheet.learn.scada.cleaning import Rule, clean
+from pywindsheet.tables.grid import as_grid
 from pywindsheet.tables.scada.files import as_table, name_of_file, read_files, read_sheet
 from pywindsheet.tables.settings import Settings
 from tests.scada import long_form, thesis_form
@@ -42,6 +43,8 @@ def test_long_form_in_any_order_and_unit(read):
         "Vane position": 2,
         "Oil temp": 50,
     }
+    decoys |= {"Ambient temperature (converter) (°C)": 25, "Potential power (kW)": 3}
+    names |= {"temperature": "Nacelle ambient temperature (°C)"}
     records = read(pd.DataFrame(decoys, index=frame.index).join(frame.rename(columns=names)))
     assert_is_the_frame(records, keys=("speed", "power", "direction", "temperature"))
 
@@ -71,6 +74,13 @@ def test_wide_form_under_other_headings(read, speed, power):
 def test_a_turbines_number_is_not_taken_for_a_height(read):
     wide = thesis_form(FRAME).rename(columns=lambda c: c.replace("WSpeed", "WS").replace("_", "_1"))
     assert_is_the_frame(read(wide), ("11", "12", "13"))
+
+
+def test_a_turbine_that_lacks_a_column_is_not_dropped_in_silence():
+    report = Report()
+    table = as_grid(thesis_form(FRAME).drop(columns="Power_3"), "scada")
+    assert read_sheet(table, Settings(), report).names == ("1", "2")
+    assert report.at("warning")[0].cause == "Turbine 3 has no power column."
 
 
 def test_one_mast_serves_several_turbines(read):
