@@ -25,7 +25,9 @@ class Problem:
 class InputError(ValueError):
     """Input that cannot give a trustworthy result. `problems` lists all that was found."""
 
-    def __init__(self, cause: str, remedy: str = "", place: str = "", code: str = "#VALUE!"):
+    def __init__(
+        self, cause: str, remedy: str = "", place: str = "", code: str = "#VALUE!"
+    ) -> None:
         super().__init__(cause, remedy, place, code)
         self.problems: tuple[Problem, ...] = (Problem(cause, remedy, place),)
         self.code = code

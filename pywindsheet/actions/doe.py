@@ -121,7 +121,7 @@ def _coordinates(
         raise InputError("No turbine may move.", "Clear the status of those that may.", "Layout")
     choices.COLUMNS.check(3 * len(free), "Layout")
     rules = read_rules(book_zones(book, settings, report), study.farm, settings, report)
-    values = []
+    values: list[Floats] = []
     for layout in legal_layouts(study.farm, rules, design, settings["runs"], settings["seed"]):
         _go_on(user, "Drawing layouts", len(values) / settings["runs"])
         values.append(np.column_stack([layout.x_m, layout.y_m])[free].ravel())

@@ -58,7 +58,7 @@ def answers(
     rows = np.flatnonzero(np.isnan(found).any(axis=1))[:5].tolist()
     return found, [
         _refusal(model, asked, row, int(bad[row].argmax()))
-        if refused[row]
+        if bad[row].any()
         else InputError(
             "The metamodel has no value this far from its runs.",
             "Move the inputs nearer to them.",

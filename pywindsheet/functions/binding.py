@@ -74,6 +74,7 @@ def _bind(argument: Argument, given: Any, caller: Caller) -> Any:
         return read_settings(as_grid(given, argument.name), caller.report)
     if kind == "model" and not isinstance(given, Grid | CellError):
         return given
+    cell: Any
     if type(given) is float or isinstance(given, str | CellError):
         cell, place = given, ""
     elif isinstance(given, Grid) and max(given.shape) <= 1:

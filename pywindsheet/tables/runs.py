@@ -49,7 +49,7 @@ def read_runs(grid: Grid, variables: Sequence[str], settings: Settings, report: 
 
     _flag_blanks(table, inputs, np.isnan(values), "is left out")
     whole = ~np.isnan(values).any(axis=1)
-    gaps = np.isnan(results) & whole[:, None] & ~np.isnan(results).all(axis=0)
+    gaps = np.isnan(results) & np.c_[whole] & ~np.isnan(results).all(axis=0)
     _flag_blanks(table, outputs, gaps, "is left out of that output")
     values, results = values[whole], results[whole]
     _check_count(table, values, "runs")

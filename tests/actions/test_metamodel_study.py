@@ -112,7 +112,7 @@ def test_the_solver_follows_its_inputs_and_refuses_those_outside(kori):
     assert list(turbines.loc[["Farm", "T07"], "AEP [MWh]"]) == pytest.approx(list(expected))
     # Twelve turbines of 5.56 MW, for 8,760 hours.
     factor = 100 * expected["aep_mwh"] / (12 * 5.56 * 8760)
-    assert turbines.loc["Farm", "Capacity factor [%]"] == pytest.approx(factor)
+    assert turbines.loc["Farm", "CF [%]"] == pytest.approx(factor)
     first = frame(book, "runs").iloc[0]
     gross_mwh = first["aep_mwh"] / (1 - first["wake_loss_pct"] / 100)
     loss = 100 * (1 - expected["aep_mwh"] / gross_mwh)
