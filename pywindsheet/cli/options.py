@@ -18,6 +18,8 @@ from pywindsheet.errors import InputError
 if TYPE_CHECKING:
     from pywindsheet.book.base import Book
 
+_BAR_WIDTH = 16
+
 BookArgument = Annotated[Path, typer.Argument(metavar="BOOK", help="An .xlsx workbook.")]
 Output = Annotated[Path, typer.Option("-o", "--output", metavar="OUT", help="The file to write.")]
 Assignments = Annotated[
@@ -70,7 +72,9 @@ class Terminal(User):
             signal.signal(signal.SIGINT, self._handler)
 
     def progress(self, text: str, share: float | None = None) -> None:
-        show_status(text if share is None else f"{text} ({share:.0%})")
+        if share is not None:
+            text = f"[{'#' * round(share * _BAR_WIDTH):.<{_BAR_WIDTH}}] {share:4.0%} {text}"
+        show_status(text)
 
     def cancelled(self) -> bool:
         return self._asked_to_stop
