@@ -11,11 +11,11 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
+from common import DATA, PROGRAM
 from distributed import LocalCluster
 
-FARM = Path(__file__).resolve().parents[2] / "shared" / "data" / "farms" / "hornsrev1"
+FARM = DATA / "farms" / "hornsrev1"
 TABLES = {name: FARM / f"{name}.csv" for name in ("layout", "turbines", "wind")}
-PROGRAM = (sys.executable, "-m", "pywindsheet")
 TARGET_SECONDS_A_CASE = 60 / 200
 
 

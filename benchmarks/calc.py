@@ -5,15 +5,15 @@ import sys
 import time
 from collections.abc import Callable
 from datetime import datetime, timedelta
-from pathlib import Path
 from zipfile import ZipFile
 
 import openpyxl
+from common import DATA
 
 from pywindsheet.book.base import Area
 from pywindsheet.book.xlsx import XlsxBook
 
-WORKBOOKS = Path(__file__).resolve().parents[2] / "shared" / "data" / "workbooks"
+WORKBOOKS = DATA / "workbooks"
 
 
 def real_workbooks() -> bool:

@@ -13,12 +13,13 @@ from io import StringIO
 from pathlib import Path
 from typing import Any
 
+from common import DATA
+
 from pywindsheet import cli
 from pywindsheet.book.base import Area, Formula
 from pywindsheet.book.xlsx import XlsxBook
 from pywindsheet.sheets.cells import read_table
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 FARM_TOLERANCE, TURBINE_TOLERANCE, IEA37_TOLERANCE = 1e-3, 3e-3, 1e-5
 # IEA Wind Task 37's published energy of each starting layout.
 IEA37_MWH = {16: 366_941.6, 36: 737_883.1, 64: 1_294_974.3, 81: 2_851_096.4}

@@ -4,39 +4,25 @@ Run: python benchmarks/metamodel.py [pattern] [coordinates] [pasted] [export]. T
 `pasted` reads ../shared/data, and `export` needs LibreOffice. It exits 1 on a miss.
 """
 
-import json
 import os
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import openpyxl
 import pandas as pd
+from common import DATA, Run, command, farm_options
 from sklearn.metrics import r2_score
 
 import pywindsheet
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 PAPER_COP = 0.979
 """Of AEP in the first scenario: Table 5 of Shin, Baek and Rhee (2021)."""
 FOLDS = 4
 
 misses: list[str] = []
-
-
-def command(*arguments: object) -> dict[str, Any]:
-    """What a new process prints with --json, and its wall and processor seconds."""
-    start, before = time.perf_counter(), sum(os.times()[2:4])
-    program = [sys.executable, "-m", "pywindsheet", *map(str, arguments), "--json"]
-    done = subprocess.run(program, capture_output=True, text=True, check=False)
-    if done.returncode:
-        sys.exit(done.stdout + done.stderr)
-    spent = {"wall": time.perf_counter() - start, "cpu": sum(os.times()[2:4]) - before}
-    return json.loads(done.stdout) | spent
 
 
 def report(what: str, figure: str, met: bool | None = None) -> None:
@@ -45,12 +31,12 @@ def report(what: str, figure: str, met: bool | None = None) -> None:
         misses.append(what)
 
 
-def report_time(what: str, most_s: float, *steps: dict[str, Any]) -> None:
-    wall, cpu = (sum(step[key] for step in steps) for key in ("wall", "cpu"))
-    report(f"{what}, under {most_s:g} s", f"{wall:.1f} s ({cpu:.1f} s of CPU)", wall < most_s)
+def report_time(what: str, most_s: float, *steps: Run) -> None:
+    seconds = sum(step.seconds for step in steps)
+    report(f"{what}, under {most_s:g} s", f"{seconds:.1f} s", seconds < most_s)
 
 
-def plan(output: str, settings: str) -> dict[str, Any]:
+def plan(output: str, settings: str) -> Run:
     command("fill", "new.xlsx", "--set", settings, "-o", "set.xlsx")
     return command("doe", "set.xlsx", "-o", output)
 
@@ -71,15 +57,15 @@ def pattern() -> None:
     report_time("L54 to the Solver sheet", 30, planned, built)
     plan("fresh.csv", "design=random; runs=300; seed=99")
     fresh = predicted("pattern.xlsx", "fresh.csv")
-    gaps = [r_squared(fresh, output["name"]) - output["cop"] for output in built["outputs"]]
-    cop = built["outputs"][0]["cop"]
+    gaps = [r_squared(fresh, output["name"]) - output["cop"] for output in built.json["outputs"]]
+    cop = built.json["outputs"][0]["cop"]
     figure = f"{cop:.3f}, {cop + gaps[0]:.3f}"
     report("L54, farm AEP: CoP, and R2 on 300 fresh runs", figure, abs(gaps[0]) <= 0.05)
     report("L54, each turbine: fresh R2 less CoP", f"{min(gaps[3:]):+.3f} to {max(gaps[3:]):+.3f}")
     for design in ("latin_hypercube", "sobol"):
         plan("large.xlsx", f"design={design}")
         large = command("metamodel", "large.xlsx", "--outputs", "aep_mwh", "-o", "built.xlsx")
-        cop = large["outputs"][0]["cop"]
+        cop = large.json["outputs"][0]["cop"]
         figure = f"{cop:.3f}, {r_squared(predicted('built.xlsx', 'fresh.csv'), 'aep_mwh'):.3f}"
         report(f"200 runs of {design}: CoP, and fresh R2", figure, cop >= PAPER_COP)
 
@@ -88,16 +74,15 @@ def coordinates() -> None:
     """The second scenario as the paper did it, from the coordinates alone."""
     plan("free.xlsx", "study=coordinates; wake_input=no")
     built = command("metamodel", "free.xlsx", "--outputs", "aep_T*", "-o", "built.xlsx")
-    cops = [output["cop"] for output in built["outputs"]]
+    cops = [output["cop"] for output in built.json["outputs"]]
     report("200 free layouts, no wake input: turbines' CoP", f"{min(cops):.2f} to {max(cops):.2f}")
 
 
 def pasted() -> None:
-    farm, runs = DATA / "farms" / "hornsrev1", DATA / "runs" / "runs.csv"
-    files = [f"--{name}={farm / name}.csv" for name in ("turbines", "wind")]
+    runs, files = DATA / "runs" / "runs.csv", farm_options("hornsrev1", "turbines", "wind")
     command("fill", "farm", "--layout", DATA / "runs" / "layout.csv", *files, "-o", "farm.xlsx")
 
-    def build(table: Path | str) -> dict[str, Any]:
+    def build(table: Path | str) -> Run:
         return command(
             "metamodel", "farm.xlsx", "--runs", table, "--outputs=aep_*", "-o", "built.xlsx"
         )
@@ -109,7 +94,7 @@ def pasted() -> None:
         unseen = table.index % FOLDS == fold
         table[~unseen].to_csv("seen.csv", index=False)
         table[unseen].to_csv("unseen.csv", index=False)
-        noise.append(build("seen.csv")["outputs"][-1]["cop"])
+        noise.append(build("seen.csv").json["outputs"][-1]["cop"])
         parts.append(predicted("built.xlsx", "unseen.csv"))
     held = pd.concat(parts)
     scores = [r_squared(held, name) for name in table.filter(like="aep_T")]

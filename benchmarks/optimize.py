@@ -14,6 +14,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from common import DATA
+
 from pywindsheet.actions.fill import fill
 from pywindsheet.actions.new import open_book
 from pywindsheet.actions.optimize import optimize
@@ -22,7 +24,6 @@ from pywindsheet.book.base import Book
 from pywindsheet.errors import Report
 from pywindsheet.sheets.cells import book_settings
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 IEA37 = "model=iea37; sectors=exact; min_spacing=2"
 
 # Made up to hold the mixed farm's present layout, with the notch to the north-east.

@@ -4,49 +4,31 @@ Run `python benchmarks/power.py`, or add `--all` for the tables of docs/power.md
 minutes. It needs ../shared/data, and Linux or a Mac for the memory of the command.
 """
 
-import json
-import os
-import subprocess
 import sys
 import tempfile
 import time
+import warnings
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 import pandas as pd
+from common import DATA, Run, command
 from sklearn.ensemble import HistGradientBoostingRegressor
 
 import pywindsheet
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 SCADA = DATA / "scada" / "la_haute_borne_2014.csv.gz"
 LAYOUT = ("--layout", DATA / "scada" / "la_haute_borne_turbines.csv")
 NAME = "Wind_turbine_name"
 
 
-def command(*arguments: object) -> dict[str, Any]:
-    """Its JSON, with its time, and the memory of its largest process."""
-    start = time.perf_counter()
-    line = [sys.executable, "-m", "pywindsheet", *map(str, arguments), "--json"]
-    with subprocess.Popen(line, stdout=subprocess.PIPE) as process:
-        assert process.stdout
-        found = json.loads(process.stdout.read())
-        usage = os.wait4(process.pid, 0)[2]
-    if found["errors"]:
-        raise SystemExit(found["errors"])
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    seconds = time.perf_counter() - start
-    cost = f"{seconds:.1f} s ({usage.ru_utime + usage.ru_stime:.1f} s of CPU), {megabytes:.0f} MB"
-    return found | {"cost": cost}
-
-
-def report(title: str, found: dict[str, Any]) -> None:
+def report(title: str, run: Run) -> None:
+    found = run.json
     size = Path(found["output"]).stat().st_size / 1e6
     print(
         f"{title}: {found['model']} on {found['inputs']}, MAE {found['mae_kw']:.1f} kW against "
         f"{found['bins_mae_kw']:.1f} for bins ({found['gain_pct']:.1f}% lower); "
-        f"{found['cost']}, workbook {size:.1f} MB"
+        f"{run.cost}, workbook {size:.1f} MB"
     )
 
 
@@ -78,7 +60,7 @@ def held_out(frame: pd.DataFrame, folder: Path) -> None:
     frame[~early].drop(columns=["P_avg", "Ba_avg"]).to_csv(folder / "late.csv", index=False)
     command("train", "--scada", folder / "early.csv", *LAYOUT, "-o", folder / "early.xlsx")
     late = ("--scada", folder / "late.csv", "-o", folder / "out.csv")
-    cost = command("predict", folder / "early.xlsx", *late)["cost"]
+    cost = command("predict", folder / "early.xlsx", *late).cost
     ours = pd.read_csv(folder / "out.csv").predicted_power_kw.to_numpy()
     found = peers(frame, early)[~early].assign(ours=ours)[frame.P_avg[~early] > 0]
     error = found.sub(frame.P_avg[found.index], axis=0).abs().mean()
@@ -118,12 +100,12 @@ def thesis_file(frame: pd.DataFrame, path: Path) -> Path:
     return path
 
 
-def league(found: dict[str, Any]) -> None:
-    rows = pd.DataFrame(found["league"])
+def league(run: Run) -> None:
+    rows = pd.DataFrame(run.json["league"])
     print(rows.pivot(index="model", columns="inputs", values="mae_kw").round(1).to_string())
 
 
-def makkah_case(folder: Path) -> dict[str, Any]:
+def makkah_case(folder: Path) -> Run:
     """As many daily means as that paper has, with power calculated from them as it does."""
     hours = pd.read_csv(DATA / "mast" / "merra2_ne.csv.gz", index_col=0, parse_dates=True)
     days = hours.iloc[:, 0].resample("D").mean()[:1283].rename("speed").rename_axis("time")
@@ -136,6 +118,7 @@ def makkah_case(folder: Path) -> dict[str, Any]:
 
 
 def main() -> None:
+    warnings.simplefilter("ignore", pywindsheet.InputWarning)
     frame = pd.read_csv(SCADA)
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)

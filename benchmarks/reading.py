@@ -13,6 +13,7 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from common import DATA
 
 from pywindsheet.errors import Report
 from pywindsheet.tables.grid import as_grid
@@ -21,8 +22,6 @@ from pywindsheet.tables.layout import read_farm
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.turbines import read_turbines
 from pywindsheet.tables.wind import read_wind
-
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
 
 
 def cpu_seconds(work: Callable[[], object], repeats: int) -> float:

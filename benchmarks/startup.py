@@ -7,8 +7,9 @@ import tempfile
 import time
 from pathlib import Path
 
+from common import PROGRAM
+
 RUNS = 7
-PROGRAM = (sys.executable, "-m", "pywindsheet")
 
 
 def seconds(*command: str) -> float:

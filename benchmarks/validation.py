@@ -11,13 +11,13 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from common import DATA
 from matplotlib.figure import Figure
 
 import pywindsheet as pw
 from pywindsheet.physics.models import MODELS
 
 ROOT = Path(__file__).resolve().parents[1]
-DATA = ROOT.parent / "shared" / "data"
 DIRECTION_SPREAD_DEG = 3.3
 
 PAGE = """\
@@ -38,6 +38,8 @@ types, four hub heights and shear. Speeds are for four winds on each farm; PyWak
 The starting layouts, with `model=iea37; sectors=exact`.
 
 {iea37}
+
+`python benchmarks/fill_accuracy.py` checks both tables again from the cells that `fill farm` saves.
 
 ## The papers
 

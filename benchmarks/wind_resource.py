@@ -1,20 +1,21 @@
 """The figures on the wind and rotor pages.
 
-Run: python -m benchmarks.wind_resource. It reads ../shared/data.
+Run: python benchmarks/wind_resource.py. It reads ../shared/data.
 """
 
+import runpy
 import warnings
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from common import DATA
 
 import pywindsheet as pws
 from pywindsheet.physics.bem import rotor_performance
 from pywindsheet.physics.turbine import BETZ_LIMIT
-from tests.rotors import HUB_RADIUS_M, ideal_blade, iea_15mw_tables
 
-DATA = Path(__file__).resolve().parents[2] / "shared" / "data"
+ROTORS = runpy.run_path(str(Path(__file__).parents[1] / "tests" / "rotors.py"))
 TOP = "speed_column=Spd80mN"
 
 
@@ -40,11 +41,12 @@ def mast() -> None:
 
 def rotors() -> None:
     for result in ("cp", "ct"):
-        value = pws.rotor_cp(*iea_15mw_tables(DATA), 9, result=result, hub_radius=HUB_RADIUS_M)
+        tables, hub_radius = ROTORS["iea_15mw_tables"](DATA), ROTORS["HUB_RADIUS_M"]
+        value = pws.rotor_cp(*tables, 9, result=result, hub_radius=hub_radius)
         print(f"IEA 15 MW at tip-speed ratio 9: {result} {value:.4f}")
     for ratio in (5.0, 10.0, 25.0):
         found = rotor_performance(
-            ideal_blade(ratio), np.array([ratio]), np.zeros(1), tip_loss=False
+            ROTORS["ideal_blade"](ratio), np.array([ratio]), np.zeros(1), tip_loss=False
         )
         print(f"Ideal rotor at {ratio:g}: Cp {found.cp[0]:.4f} (Betz {BETZ_LIMIT:.4f})")
 
