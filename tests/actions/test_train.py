@@ -255,7 +255,7 @@ def test_other_units_under_bare_headings_are_flagged(tmp_path):
 
 def test_a_model_that_was_saved_in_version_1_still_predicts_the_same():
     # Its turbines hold one regressor of each form. The expected values were saved with it.
-    saved = json.loads((Path(__file__).parents[1] / "data/power_model_v1.json").read_text())
+    saved = json.loads((Path(__file__).parents[1] / "samples/v1/power_model.json").read_text())
     with pytest.warns(pywindsheet.InputWarning, match="2 of 15 rows lack an input"):
         found = pywindsheet.predict_power(saved["model"], saved["inputs"])
     np.testing.assert_allclose(found, saved["power_kw"], rtol=1e-9)

@@ -16,7 +16,7 @@ from pywindsheet.learn.metamodel.runs import Runs
 from pywindsheet.learn.store import pack
 from pywindsheet.tables.grid import CellError, Grid, Origin
 
-SAVED = Path(__file__).parents[1] / "samples" / "metamodel_v1.json"
+SAVED = Path(__file__).parents[1] / "samples" / "v1" / "metamodel.json"
 
 
 @pytest.fixture(scope="module")
