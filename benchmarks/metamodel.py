@@ -72,10 +72,14 @@ def pattern() -> None:
 
 def coordinates() -> None:
     """The second scenario as the paper did it, from the coordinates alone."""
+    plan("fresh.csv", "study=coordinates; seed=99")
     plan("free.xlsx", "study=coordinates; wake_input=no")
     built = command("metamodel", "free.xlsx", "--outputs", "aep_T*", "-o", "built.xlsx")
     cops = [output["cop"] for output in built.json["outputs"]]
     report("200 free layouts, no wake input: turbines' CoP", f"{min(cops):.2f} to {max(cops):.2f}")
+    fresh = predicted("built.xlsx", "fresh.csv")
+    scores = [r_squared(fresh, output["name"]) for output in built.json["outputs"]]
+    report("Their R2 on 200 fresh layouts", f"{min(scores):.2f} to {max(scores):.2f}")
 
 
 def pasted() -> None:

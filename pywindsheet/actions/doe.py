@@ -1,6 +1,7 @@
 """Planning runs: a design of experiments, with our engine's results where it has any."""
 
 from dataclasses import dataclass
+from functools import partial
 
 import numpy as np
 
@@ -121,10 +122,9 @@ def _coordinates(
         raise InputError("No turbine may move.", "Clear the status of those that may.", "Layout")
     choices.COLUMNS.check(3 * len(free), "Layout")
     rules = read_rules(book_zones(book, settings, report), study.farm, settings, report)
-    values: list[Floats] = []
-    for layout in legal_layouts(study.farm, rules, design, settings["runs"], settings["seed"]):
-        _go_on(user, "Drawing layouts", len(values) / settings["runs"])
-        values.append(np.column_stack([layout.x_m, layout.y_m])[free].ravel())
+    progress = partial(_go_on, user, "Drawing layouts")
+    layouts = legal_layouts(study.farm, rules, design, settings["runs"], settings["seed"], progress)
+    values = [np.column_stack([each.x_m, each.y_m])[free].ravel() for each in layouts]
     names = tuple(study.farm.names[turbine] for turbine in free)
     placement = Placement(names, np.arange(2 * len(free)).reshape(-1, 2))
     return _coordinate_names(names), np.array(values), RunFarm(study, placement, free)

@@ -78,7 +78,7 @@ def test_free_coordinates_keep_an_l_shaped_site_the_spacing_and_fixed_turbines(n
     farm.fixed[0] = True
     corners = np.array([[0.0, 2000, 2000, 600, 600, 0], [0, 0, 600, 600, 2000, 2000]])
     rules = Rules(Site([Zone("L", False, *corners)]), min_spacing=4)
-    layouts = list(legal_layouts(farm, rules, name, 8, seed=0))
+    layouts = legal_layouts(farm, rules, name, 8, seed=0)
     assert len({layout.x_m.tobytes() for layout in layouts}) == 8
     for layout in layouts:
         points = np.column_stack([layout.x_m, layout.y_m])
@@ -88,3 +88,16 @@ def test_free_coordinates_keep_an_l_shaped_site_the_spacing_and_fixed_turbines(n
         assert min(np.hypot(*(a - b)) for a, b in combinations(points, 2)) > 399.999
     # The northern turbine keeps its name.
     assert np.mean([layout.y_m for layout in layouts], axis=0).argmax() == 4
+
+
+@pytest.mark.parametrize("name", ["random", "latin_hypercube"])
+def test_every_turbine_moves_on_a_crowded_site(name):
+    # Twelve turbines 560 m apart on 3 x 1 km: chance alone hardly ever places them all.
+    ramp = np.array([0.0, 1.0])
+    x, y = (axis.ravel() for axis in np.meshgrid(np.linspace(0, 3000, 6), [0.0, 1000]))
+    farm = Farm.of_one_type(x, y, TurbineType("T", 140, 110, 25 * ramp, ramp, ramp))
+    corners = np.array([[0.0, 3000, 3000, 0], [0, 0, 1000, 1000]])
+    rules = Rules(Site([Zone("box", False, *corners)]), min_spacing=4)
+    layouts = legal_layouts(farm, rules, name, 30, seed=0)
+    assert not any(map(rules.breaches, layouts))
+    assert np.std([[each.x_m, each.y_m] for each in layouts], axis=0).min() > 40

@@ -1,6 +1,6 @@
 """Samples of free coordinates that keep the site and spacing rules."""
 
-from collections.abc import Iterator
+from collections.abc import Callable
 
 import numpy as np
 from scipy.optimize import linear_sum_assignment
@@ -9,23 +9,45 @@ from scipy.spatial.distance import cdist
 from pywindsheet.arrays import Ints
 from pywindsheet.layout.placement import random_layout, repair
 from pywindsheet.layout.rules import Rules, movable
+from pywindsheet.layout.shaking import shaken
 from pywindsheet.learn.metamodel.designs import design
 from pywindsheet.learn.metamodel.layouts import placed
 from pywindsheet.physics.farm import Farm
 
+_MOST_TRIES, _MOST_DISTANCES = 12_000, 2e8
+"""Bounds on the work of shaking a sample: moves tried in each layout, and distances in all."""
 
-def legal_layouts(farm: Farm, rules: Rules, name: str, runs: int, seed: int) -> Iterator[Farm]:
-    """`random` draws among the legal spots. Other samples span the site, and are then repaired."""
+
+def legal_layouts(
+    farm: Farm,
+    rules: Rules,
+    name: str,
+    runs: int,
+    seed: int,
+    progress: Callable[[float], None] = lambda share: None,
+) -> list[Farm]:
+    """`random` draws among the legal layouts. Other samples span the site, and are repaired."""
     free = np.flatnonzero(movable(farm))
     rng = np.random.default_rng(seed)
     corner, far = rules.site.bounds.reshape(2, 2)
-    for shares in design(name, 2 * len(free), runs, seed):
+    layouts = np.empty((runs, len(farm.names), 2))
+    for run, shares in enumerate(design(name, 2 * len(free), runs, seed)):
+        progress(run / runs)
         if name == "random":
             drawn = random_layout(farm, rules, rng)
         else:
             points = corner + shares.reshape(-1, 2) * (far - corner)
             drawn = repair(placed(farm, free, *points.T), rules)
-        yield _tidied(_relabelled(drawn, farm, free), free, rules)
+        layouts[run] = np.column_stack([drawn.x_m, drawn.y_m])
+
+    # On a crowded site many draws end at or near one tight packing, which would teach nothing.
+    _, which, copies = np.unique(layouts, axis=0, return_inverse=True, return_counts=True)
+    alike = (copies[which.ravel()] > 1) | (name == "random")
+    if alike.any():
+        tries = min(_MOST_TRIES, int(_MOST_DISTANCES / layouts[alike, :, 0].size))
+        layouts[alike] = shaken(layouts[alike], farm, rules, rng, tries // len(free))
+    farms = (farm.moved(*points.T.copy()) for points in layouts)
+    return [_tidied(_relabelled(each, farm, free), free, rules) for each in farms]
 
 
 def _relabelled(drawn: Farm, farm: Farm, free: Ints) -> Farm:
