@@ -37,8 +37,7 @@ def report_time(what: str, most_s: float, *steps: Run) -> None:
 
 
 def plan(output: str, settings: str) -> Run:
-    command("fill", "new.xlsx", "--set", settings, "-o", "set.xlsx")
-    return command("doe", "set.xlsx", "-o", output)
+    return command("doe", "new.xlsx", "--set", settings, "-o", output)
 
 
 def predicted(book: str, runs: str) -> pd.DataFrame:

@@ -1,7 +1,9 @@
 """The metamodel workbook that runs are planned and learnt in."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
+from pywindsheet.actions.settings import apply_settings
 from pywindsheet.book.base import Book
 from pywindsheet.errors import Report
 from pywindsheet.layout.zone import Zone
@@ -15,17 +17,22 @@ from pywindsheet.sheets.cells import (
     write_table,
 )
 from pywindsheet.sheets.registry import blank_book, require_template
+from pywindsheet.sheets.template import Template
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.site import read_site
 
 TEMPLATE = "metamodel"
 
 
-def as_study(book: Book) -> Book:
+def as_study(book: Book, assignments: Sequence[str] = ()) -> Book:
     """A metamodel workbook itself, or a new one with a farm workbook's tables and settings."""
     template = require_template(book, TEMPLATE, "farm")
-    if template.name == TEMPLATE:
-        return book
+    study = book if template.name == TEMPLATE else _of_farm(book, template)
+    apply_settings(study, assignments, Report())
+    return study
+
+
+def _of_farm(book: Book, template: Template) -> Book:
     # Checked here, so that a fault is placed in the workbook that the user can mend.
     settings = book_settings(book, Report())
     tables = {table.name: read_table(book, table.name) for table in farm_inputs.INPUTS}

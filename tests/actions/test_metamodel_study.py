@@ -226,10 +226,11 @@ def test_predict_leaves_blank_and_counts_what_it_cannot_answer(pasted, tmp_path)
 
 
 def test_doe_takes_a_farm_workbook_and_writes_a_csv_file(pasted, tmp_path):
-    farm = with_settings(XlsxBook.open(pasted[0] / "farm.xlsx"), "runs=3", "loss_grid=10%")
+    farm = with_settings(XlsxBook.open(pasted[0] / "farm.xlsx"), "loss_grid=10%")
     farm.save_copy(tmp_path / "farm.xlsx")
-    succeed("doe", tmp_path / "farm.xlsx", "-o", tmp_path / "runs.csv")
+    succeed("doe", tmp_path / "farm.xlsx", "--set", "runs=3", "-o", tmp_path / "runs.csv")
     runs = pd.read_csv(tmp_path / "runs.csv")
+    assert len(runs) == 3
     x_m, y_m = (runs.filter(regex=f"^{axis}_").iloc[2].to_numpy() for axis in "xy")
     layout = frame(farm, "layout").assign(**{"x [m]": x_m, "y [m]": y_m})
     tables = (layout, frame(farm, "turbines"), frame(farm, "wind"))

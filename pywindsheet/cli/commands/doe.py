@@ -3,10 +3,10 @@
 from dataclasses import replace
 
 from pywindsheet.actions.outcome import Outcome
-from pywindsheet.cli.options import BookArgument, Output, Terminal, check_output, save
+from pywindsheet.cli.options import Assignments, BookArgument, Output, Terminal, check_output, save
 
 
-def command(book: BookArgument, output: Output) -> Outcome:
+def command(book: BookArgument, output: Output, assignments: Assignments = None) -> Outcome:
     """Plan runs for a metamodel or farm workbook, to an .xlsx or a .csv file."""
     from pywindsheet.actions.doe import make_plan, plan_runs
     from pywindsheet.actions.study import as_study
@@ -15,7 +15,7 @@ def command(book: BookArgument, output: Output) -> Outcome:
 
     as_csv = output.suffix.lower() == ".csv"
     check_output(output, [book], ".csv" if as_csv else ".xlsx")
-    study = as_study(XlsxBook.open(book))
+    study = as_study(XlsxBook.open(book), assignments or ())
     if not as_csv:
         return save(study, output, plan_runs(study, Terminal()))
     plan = make_plan(study, Terminal())

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from pywindsheet.actions.outcome import Outcome
-from pywindsheet.cli.options import Output, Terminal, check_output, save
+from pywindsheet.cli.options import Assignments, Output, Terminal, check_output, save
 from pywindsheet.errors import InputError, Report
 
 
@@ -24,6 +24,7 @@ def command(
         list[str] | None,
         typer.Option(metavar="GLOB", help='The columns to predict, such as "aep_*".'),
     ] = None,
+    assignments: Assignments = None,
 ) -> Outcome:
     """Fit metamodels to a table of runs, and write a workbook with a solver sheet."""
     from pywindsheet.actions.metamodel import build_metamodel
@@ -36,7 +37,7 @@ def command(
     if book is None and runs is None:
         raise InputError("There are no runs.", "Give --runs, or a workbook that holds them.")
     check_output(output, [book, runs])
-    study = as_study(XlsxBook.open(book)) if book else blank_book(TEMPLATE)
+    study = as_study(XlsxBook.open(book) if book else blank_book(TEMPLATE), assignments or ())
     report = Report()
     grid = load_grid(runs, report, RUNS) if runs else None
     outcome = build_metamodel(study, Terminal(), grid, ", ".join(outputs or ()))
