@@ -9,6 +9,7 @@ import contextlib
 import io
 import time
 import warnings
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -116,7 +117,7 @@ def topfarm(start: Start, driver: str, seconds: float) -> dict[str, float]:
             layout = random_layout(farm, rules, rng)
     took = time.monotonic() - began
     best = sorted(met, key=lambda each: -each[0])[:40]
-    studies = [study, *(study.with_farm(repair(farm.moved(x, y), rules)) for _, x, y in best)]
+    studies = [study, *(replace(study, farm=repair(farm.moved(x, y), rules)) for _, x, y in best)]
     found = max((each.energy for each in studies), key=lambda each: each.net_mwh.sum())
     return {
         "seconds": took,

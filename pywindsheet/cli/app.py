@@ -29,13 +29,19 @@ def build_app() -> typer.Typer:
     for module in submodules(f"{__package__}.commands"):
         name = module.__name__.rpartition(".")[2]
         if not hasattr(module, "COMMANDS"):
-            app.command(name)(_with_json(module.command))
+            _add(app, name, module.command)
             continue
         group = _group(module.__doc__)
         for subname, command in module.COMMANDS.items():
-            group.command(subname)(_with_json(command))
+            _add(group, subname, command)
         app.add_typer(group, name=name)
     return app
+
+
+def _add(group: typer.Typer, name: str, command: Callable[..., Outcome]) -> None:
+    # Left to itself, the list of commands would cut a summary short.
+    summary = (inspect.getdoc(command) or "").partition("\n")[0]
+    group.command(name, short_help=summary)(_with_json(command))
 
 
 def _group(help: str | None) -> typer.Typer:

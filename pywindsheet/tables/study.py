@@ -1,7 +1,7 @@
 """A farm, its wind and its settings read as one, and solved once for all that ask."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property, lru_cache
 from typing import Any, TypeVar
 
@@ -29,12 +29,6 @@ class Study:
     climate: Climate
     physics: Physics
     settings: Settings
-
-    def with_farm(self, farm: Farm) -> "Study":
-        return replace(self, farm=farm)
-
-    def with_climate(self, climate: Climate) -> "Study":
-        return replace(self, climate=climate)
 
     @cached_property
     def spread(self) -> bool:
