@@ -18,9 +18,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
+from pywindsheet.book.range_size import Shape, range_size
 from pywindsheet.functions.call import call
-from pywindsheet.functions.catalogue import Argument, Caller, Function
+from pywindsheet.functions.catalogue import Caller, Function
 from pywindsheet.tables.grid import Cell, CellError, Grid, Origin
 from xlwings_addin.vba import shortened
 
@@ -54,7 +54,7 @@ def answer(function: Function, parcel: Sequence[Any]) -> list[list[Any]]:
             raise _SheetWanted(name)
         return sheets[name] and _grid(sheets[name], *_filled(sheets[name]))
 
-    arguments = _arguments(function.arguments, parcel[0])
+    arguments = _arguments(function, parcel[0])
     try:
         return _reply(call(function, arguments, Caller(read_sheet)))
     except _SheetWanted as wanted:
@@ -69,10 +69,10 @@ def cell_of(value: Any) -> Cell:
     return CellError(_ERROR_CODES.get(number, "#VALUE!")) if 0 < number < 2**16 else float(value)
 
 
-def _arguments(declared: Sequence[Argument], given: Sequence[Any]) -> list[Grid | Cell]:
+def _arguments(function: Function, given: Sequence[Any]) -> list[Grid | Cell]:
     """Ranges get the sizes that `calc` gives them, whatever the used range happens to be."""
     arguments: list[Grid | Cell] = []
-    for argument, packed in zip(declared, given, strict=True):
+    for index, (argument, packed) in enumerate(zip(function.arguments, given, strict=True)):
         if type(packed) is not tuple:
             arguments.append(cell_of(packed))
         elif argument.kind == "numbers" and type(packed[0]) is float and packed[5:] == (1, 1):
@@ -80,31 +80,15 @@ def _arguments(declared: Sequence[Argument], given: Sequence[Any]) -> list[Grid 
         elif len(packed) == 2:
             origin = Origin(argument.name, date1904=packed[1])
             arguments.append(Grid(_cells(packed[0]), origin))
-        elif argument.kind in ("table", "settings"):
-            arguments.append(_grid(packed, *_filled(packed)))
         else:
-            *_, row, _, height, width = packed
-            # Ranges of numbers are broadcast together, so whole columns must all end at one row.
-            if row + height > MAX_ROWS:
-                height = _common_size(declared, given)[0]
-            if width == MAX_COLUMNS:
-                width = _common_size(declared, given)[1]
-            arguments.append(_grid(packed, height, width))
+            shape = range_size(function, index, packed[3], packed[5:], lambda n: _filled(given[n]))
+            arguments.append(_grid(packed, *shape))
     return arguments
 
 
-def _common_size(declared: Sequence[Argument], given: Sequence[Any]) -> list[int]:
-    sizes = [
-        _filled(packed)
-        for argument, packed in zip(declared, given, strict=True)
-        if argument.kind == "numbers" and type(packed) is tuple and len(packed) > 2
-    ]
-    return list(map(max, zip((1, 1), *sizes, strict=True)))
-
-
-def _filled(packed: Sequence[Any]) -> tuple[int, int]:
+def _filled(packed: Any) -> Shape:
     """A range's size without its trailing blank rows and columns."""
-    rows = packed[0]
+    rows = packed[0] if type(packed) is tuple and len(packed) > 2 else None
     if type(rows) is not tuple:
         return 1, 1
     height, width = len(rows), len(rows[0])

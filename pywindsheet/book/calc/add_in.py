@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 from functools import cached_property
 
-from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS, Area
+from pywindsheet.book.base import Area
 from pywindsheet.book.calc.engine import Rows
+from pywindsheet.book.range_size import Shape, range_size
 from pywindsheet.book.workbook import Workbook
 from pywindsheet.errors import InputError, Problem, Report
 from pywindsheet.functions.call import call
@@ -47,27 +48,23 @@ class AddIn:
         return rows, caller.report.problems
 
     def _arguments(self, function: Function, given: Sequence[Given]) -> list[Grid | Cell]:
-        declared = dict(enumerate(function.arguments))
-        numbers = {index for index, argument in declared.items() if argument.kind == "numbers"}
-        tables = {n for n, argument in declared.items() if argument.kind in ("table", "settings")}
-        # Ranges of numbers are broadcast together, so whole columns must all end at one row.
-        used = [
-            self._used(a).shape for n, a in enumerate(given) if n in numbers and type(a) is Area
-        ]
-        height, width = map(max, zip((1, 1), *used, strict=True))
+        def filled(index: int) -> Shape:
+            each = given[index] if index < len(given) else None
+            rows, columns = self._used(each).shape if isinstance(each, Area) else (1, 1)
+            return max(rows, 1), max(columns, 1)
+
+        declared = function.arguments
         arguments: list[Grid | Cell] = []
         for index, each in enumerate(given):
             if isinstance(each, Area):
-                rows, columns = self._used(each).shape if index in tables else each.shape
-                rows = height if each.last_row == MAX_ROWS and index not in tables else rows
-                columns = width if columns == MAX_COLUMNS else columns
-                arguments.append(self.grid(each.resized(max(rows, 1), max(columns, 1))))
+                shape = range_size(function, index, each.first_row, each.shape, filled)
+                arguments.append(self.grid(each.resized(*shape)))
             elif each is None:
                 arguments.append(None)
             elif len(each) == len(each[0]) == 1 and each[0][0] is not None:
                 arguments.append(each[0][0])
             else:
-                source = declared[index].name if index in declared else ""
+                source = declared[index].name if index < len(declared) else ""
                 origin = Origin(source, date1904=self._workbook.date1904)
                 arguments.append(Grid.from_rows(each, origin))
         return arguments
