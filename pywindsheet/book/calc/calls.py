@@ -83,6 +83,11 @@ class Calls:
         ]
         if name in rules.SUBTOTALS:
             self._check_subtotal(trace.reads[first_read:])
+        if name in rules.ALIKE_RANGES:
+            ranges = (a for n, a in enumerate(arguments) if not rules.takes_value(name, n))
+            found = [self._find(each, scope) for each in ranges]
+            if len({area.shape for area in found if isinstance(area, Area)}) > 1:
+                return "#VALUE!"
         if name in ("SUMIF", "AVERAGEIF") and len(arguments) == 3:
             # They read as many cells as they test, whatever the size of their third argument.
             tested, summed = (self._find(each, scope) for each in arguments[::2])

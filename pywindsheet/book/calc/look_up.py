@@ -20,12 +20,7 @@ _ADDRESS = "\uf8ff"
 def look_up_text(name: str, texts: list[str]) -> str:
     """The expression for LOOKUP, MATCH, VLOOKUP or HLOOKUP."""
     ranges = (1, 2) if name == "LOOKUP" else (1,)
-    given = [
-        '"' + _ADDRESS + str(text.area).replace('"', '""') + '"'
-        if isinstance(text, Cells) and index in ranges
-        else text
-        for index, text in enumerate(texts)
-    ]
+    given = [_by_address(text) if index in ranges else text for index, text in enumerate(texts)]
     nearest = f'PWS.LOOKUP("{name}",{",".join(given)})'
     kind = texts[2 if name == "MATCH" else 3 :]
     if name == "LOOKUP" or not kind:
@@ -34,6 +29,20 @@ def look_up_text(name: str, texts: list[str]) -> str:
     if texts[0].startswith("Sheet_"):
         exact = f"IF(ISBLANK({texts[0]}),NA(),{exact})"
     return exact if kind[0] in ("0", "FALSE", "") else f"IF({kind[0]},{nearest},{exact})"
+
+
+def nearest_text(name: str, texts: list[str], kind_at: int) -> str:
+    """The expression for XLOOKUP or XMATCH: the nearest value is found, and then looked up."""
+    sought, among, kind = texts[0], texts[1], texts[kind_at]
+    exact = [f"PWS.NEAREST({sought},{_by_address(among)},{kind})", *texts[1:]]
+    exact[kind_at] = "0"
+    return f"IF(ABS({kind})=1,{name}({','.join(exact)}),{name}({','.join(texts)}))"
+
+
+def _by_address(text: str) -> str:
+    if not isinstance(text, Cells):
+        return text
+    return '"' + _ADDRESS + str(text.area).replace('"', '""') + '"'
 
 
 def add_look_up(engine: Engine, grid: Callable[[Area], Grid]) -> None:
@@ -70,7 +79,22 @@ def add_look_up(engine: Engine, grid: Callable[[Area], Grid]) -> None:
             raise UncalculableError("looks up past the end of a range")
         return [[_NOT_AVAILABLE if index is None else results[index]]]
 
+    def nearest(sought: Rows, among: Rows, kind: Rows) -> Rows:
+        value, cells = sought[0][0], table(among)
+        if not isinstance(value, float | str):
+            return sought
+        key, limit = _key(value), _key(value)(value)
+        alike = [c for c in _line(cells, cells.shape[0] == 1, 0) if type(c) is type(value)]
+        if kind[0][0] == 1:
+            return [[min((c for c in alike if key(c) >= limit), key=key, default=value)]]
+        return [[max((c for c in alike if key(c) <= limit), key=key, default=value)]]
+
     engine.register("PWS.LOOKUP", look_up)
+    engine.register("PWS.NEAREST", nearest)
+
+
+def _key(sought: Cell) -> Callable[[Any], Any]:
+    return str.casefold if isinstance(sought, str) else float
 
 
 def _line(cells: Grid, across: bool, index: int) -> Any:
@@ -81,7 +105,7 @@ def _line(cells: Grid, across: bool, index: int) -> Any:
 
 def _search(sought: Cell, cells: Any, descending: bool) -> int | None:
     """The last cell that is not past the one sought."""
-    key: Callable[[Any], Any] = str.casefold if isinstance(sought, str) else float
+    key = _key(sought)
     low, high, found = 0, len(cells) - 1, None
     while sought is not None and low <= high:
         middle = (low + high) // 2

@@ -5,16 +5,23 @@ import re
 from collections.abc import Callable
 from functools import partial
 
+from pywindsheet.book.base import MAX_COLUMNS, MAX_ROWS
+from pywindsheet.book.calc import array_functions
 from pywindsheet.book.calc.engine import Engine, Rows
-from pywindsheet.book.calc.look_up import look_up_text
+from pywindsheet.book.calc.look_up import look_up_text, nearest_text
 from pywindsheet.book.calc.syntax import UncalculableError
 from pywindsheet.tables.grid import Cell, CellError
 
 _SKIPPED_MEANS = {
     "ADDRESS": {2: "1", 3: "TRUE"},
+    "FIXED": {1: "2"},
     "GROWTH": {3: "TRUE"},
     "LINEST": {2: "TRUE"},
     "LOGEST": {2: "TRUE"},
+    "SEQUENCE": {0: "1", 1: "1"},
+    "SORTBY": {2: "1"},
+    "TAKE": {1: str(MAX_ROWS), 2: str(MAX_COLUMNS)},
+    "TEXTJOIN": {1: "TRUE"},
     "TREND": {3: "TRUE"},
 }
 
@@ -37,6 +44,22 @@ def call_text(name: str, arguments: list[str]) -> str:
             name, texts = f"PWS.{name}", [number, step or "1", by_size or "0"]
         case "LOOKUP" | "MATCH" | "VLOOKUP" | "HLOOKUP", [_, _, *_]:
             return look_up_text(name, texts)
+        case "XLOOKUP", [_, _, _, _, kind, *_] if kind not in ("", "0"):
+            return nearest_text(name, texts, 4)
+        case "XMATCH", [_, _, kind, *_] if kind not in ("", "0"):
+            return nearest_text(name, texts, 2)
+        case ("FILTER" | "TAKE", [_, _] | [_, _, _]) | ("HSTACK" | "VSTACK", [_, *_]):
+            name, texts = f"PWS.{name}", list(filter(None, texts))
+        case "CHOOSECOLS" | "CHOOSEROWS", [_, _, *_]:
+            name = f"PWS.{name}"
+        case "SORT", [rows, *keys]:
+            texts = [rows, *(key and f"PWS.ONE({key})" for key in keys)]
+        case "SORTBY" | "TEXTAFTER" | "TEXTBEFORE", [_, _, _, _, *_]:
+            return "PWS.GAP()"
+        case "SUMXMY2" | "SUMX2MY2" | "SUMX2PY2", [first, second]:
+            texts = [f"PWS.PAIRED({first},{second})", f"PWS.PAIRED({second},{first})"]
+        case "T.TEST" | "TTEST", [first, second, _, "1"]:
+            texts[:2] = f"PWS.PAIRED({first},{second})", f"PWS.PAIRED({second},{first})"
         case "VALUE", [text]:
             return f"IF(ISBLANK({text}),0,VALUE({text}))"
         case "YEAR" | "MONTH" | "DAY" | "HOUR" | "MINUTE", [moment]:
@@ -61,6 +84,14 @@ def add_substitutes(engine: Engine) -> None:
         "CEILING.MATH": partial(_multiple, math.ceil),
         "FORMAT": _format,
         "BINS": _bins,
+        "FILTER": array_functions.filtered,
+        "CHOOSECOLS": array_functions.chosen_columns,
+        "CHOOSEROWS": array_functions.chosen_rows,
+        "TAKE": array_functions.taken,
+        "HSTACK": array_functions.stacked_across,
+        "VSTACK": array_functions.stacked_down,
+        "PAIRED": array_functions.paired,
+        "ONE": _one,
         "GAP": _gap,
     }
     for name, function in functions.items():
@@ -74,6 +105,11 @@ def rounded(cell: Cell) -> Cell:
 
 def _gap() -> Rows:
     raise UncalculableError("uses a function in a way that only Excel calculates")
+
+
+def _one(rows: Rows) -> Rows:
+    """Pass a value on, unless it is an array, of which the engine would heed only the first."""
+    return rows if len(rows) == len(rows[0]) == 1 else _gap()
 
 
 def _numbers(rows: Rows) -> Rows:
