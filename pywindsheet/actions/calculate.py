@@ -29,13 +29,14 @@ def calculate(book: Book, check: bool = False) -> Outcome:
         *(replace(problem, level="warning") for problem in calculation.skipped),
         *calculation.warnings,
     ]
+    error_cells = len({problem.place for problem in calculation.errors})
     counts = {
         "formulas": calculation.formulas,
-        "error_cells": len(calculation.errors),
+        "error_cells": error_cells,
         "skipped_cells": len(calculation.skipped),
         "stale_cells": len(calculation.stale),
     }
-    tally = f"Formulas: {calculation.formulas:,}. Errors: {len(calculation.errors):,}."
+    tally = f"Formulas: {calculation.formulas:,}. Errors: {error_cells:,}."
     if calculation.skipped:
         tally += f" Not calculated: {len(calculation.skipped):,}."
     if check:

@@ -8,6 +8,7 @@ from pywindsheet.book.package import Element, link_id
 from pywindsheet.book.tokens import TOKEN, function_name, rewrite
 from pywindsheet.book.workbook import Workbook
 from pywindsheet.functions.catalogue import catalogue
+from pywindsheet.tables.grid import CellError
 
 _LINK_NUMBER = re.compile(r"(?<=\[)[0-9]+(?=\])")
 _SPILL_REFERENCE = re.compile(r"""("(?:[^"]|"")*")|_xlfn\.ANCHORARRAY\(((?:'[^']*'|[^()'])+)\)""")
@@ -39,6 +40,8 @@ def remove_add_in(workbook: Workbook) -> None:
             if is_ours(formula.text):
                 frozen[sheet.name, *position] = sheet.extent(*position)
                 sheet.remove_formula(position)
+                if sheet.get(*position) is None:  # other formulas would take a blank for 0
+                    sheet.put(*position, [CellError("#N/A")])
     for (_, name), entry in entries.items():
         if name in names:
             workbook.package.edit(workbook.part)

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from pywindsheet.errors import InputError
+from pywindsheet.errors import InputError, Report
 from pywindsheet.functions.binding import Result, run
 from pywindsheet.functions.catalogue import Caller, Function, Table
 from pywindsheet.functions.numbers import Numbers
@@ -26,8 +26,10 @@ def call(function: Function, arguments: Sequence[Grid | Cell], caller: Caller) -
     try:
         result = run(function, arguments, caller)
     except InputError as error:
-        caller.report.add(error.problems)
-        return [[CellError(error.code)]]
+        if cause := _failed_table(function, arguments):
+            caller.report = Report()
+        caller.report.add((cause or error).problems)
+        return [[CellError((cause or error).code)]]
     if isinstance(result.value, float):
         return [[_cell(result.value, False)]]
     date1904 = any(isinstance(each, Grid) and each.origin.date1904 for each in arguments)
@@ -35,6 +37,18 @@ def call(function: Function, arguments: Sequence[Grid | Cell], caller: Caller) -
     for each in reversed(result.ranges):
         _mark_faults(rows, each, caller)
     return rows if rows and rows[0] else [[_NOT_AVAILABLE]]
+
+
+def _failed_table(function: Function, arguments: Sequence[Grid | Cell]) -> InputError | None:
+    """An error given in place of a table is passed on, and not taken for a faulty header."""
+    for argument, given in zip(function.arguments, arguments, strict=False):
+        cell, place = given, ""
+        if isinstance(given, Grid) and given.shape == (1, 1):
+            cell, place = given.cell(0, 0), given.place()
+        if argument.kind in ("table", "settings") and isinstance(cell, CellError):
+            remedy = "Mend the name, reference or formula that gives it."
+            return InputError(f"{argument.name} is {cell}.", remedy, place, cell.code)
+    return None
 
 
 def _rows(result: Result, date1904: bool) -> list[list[Cell]]:

@@ -9,6 +9,7 @@ import pytest
 from openpyxl.chart import BarChart, Reference
 from openpyxl.worksheet.formula import ArrayFormula
 
+from pywindsheet.actions.calculate import calculate
 from pywindsheet.book.base import Formula
 from pywindsheet.book.calc import add_in
 from pywindsheet.book.xlsx import XlsxBook
@@ -22,6 +23,7 @@ from tests.book.books import (
     parts,
     reopened,
     values,
+    zipped,
 )
 
 WAKED = 8 * (1 - 0.5 / 1.4**2)
@@ -66,6 +68,12 @@ def test_each_form_of_a_call_is_calculated_and_kept(prefix):
     assert places(calculation.stale) == ["S!A1"]
 
 
+def test_a_plain_workbook_gives_the_makkah_table_5():
+    cells = {f"A{n}": f"=WAKE_SPEED(10,{n}*129,129,0.85,0.11)" for n in range(1, 6)}
+    cells |= {f"B{n}": f"=ROUND(ROTOR_POWER(A{n},129,0.358)/1000,2)" for n in range(1, 6)}
+    assert values(calculated(cells)[0], "B:B") == [[0.58], [1.00], [1.35], [1.62], [1.83]]
+
+
 def test_a_skipped_argument_is_not_zero(calls):
     calculated({"A1": "=WAKE_SPEED(4+4,400,80,0.75,,0)"})
     assert calls[0][0] == [8, 400, 80, 0.75, None, 0]
@@ -97,6 +105,19 @@ def test_an_error_names_the_formula_and_the_cell_at_fault():
     assert places(calculation.errors) == ["S!A1", "S!B1", "S!C1"]
     assert "In!B3" in calculation.errors[0].cause
     assert isinstance(values(book, "C1")[0][0], CellError)
+
+
+@pytest.mark.parametrize(("table", "code"), [("turbinez", "#NAME?"), ("C:F", "#DIV/0!")])
+def test_an_error_in_place_of_a_table_is_passed_on(table, code):
+    book, calculation = calculated({"A1": f"=TURBINE_POWER(8,{table})", "C1": "=1/0"})
+    assert values(book, "A1") == [[CellError(code)]]
+    assert any(f"turbines is {code}" in problem.cause for problem in calculation.errors)
+    assert not any("header" in str(problem) for problem in calculation.errors)
+
+
+def test_a_cell_with_several_causes_is_counted_once():
+    outcome = calculate(XlsxBook(drawn({"A1": "=TURBINE_POWER(8,turbinez)"})))
+    assert (len(outcome.problems), outcome.data["error_cells"]) == (2, 1)
 
 
 def test_a_spill_grows_shrinks_and_feeds_other_formulas():
@@ -146,6 +167,8 @@ def test_a_value_written_into_a_spill_blocks_it():
         ('CELL("row")', "uses CELL"),
         ('TEXT(1,"0.0E+00")', "only Excel"),
         ('VALUE("1 000 kr")', "Excel found a value"),
+        ("_xlfn._xlws.SORT(C1:D2,{1,2})", "only Excel"),
+        ("_xlfn.SORTBY(C1:C2,D1:D2,1,E1:E2,1)", "only Excel"),
         ("SUMPRODUCT(2:9000*2)", "too many cells"),
     ],
 )
@@ -158,6 +181,15 @@ def test_what_cannot_be_calculated_keeps_its_value_and_so_do_its_dependents(form
     assert reason in calculation.skipped[0].cause
     assert (calculation.stale, calculation.errors) == ((), ())
     assert book.to_bytes() == data
+
+
+def test_the_zeros_of_xlsxwriter_do_not_pass_for_results():
+    cells = [("THEIRS()", 0), (WAKE.format("A1"), 0), ("THEIRS()", 7), ("C1*2", 0)]
+    contents = parts(drawn()) | {SHEET: parts(as_excel_saves(row_of(*cells)))[SHEET]}
+    book = XlsxBook(zipped(contents))
+    assert places(book.calculate().stale) == ["S!A1", "S!B1", "S!D1"]
+    assert values(reopened(book), "1:1") == [[None, None, 7, 14]]
+    assert values(reopened(book, values=True), "B1") == [[CellError("#N/A")]]
 
 
 def test_a_data_table_keeps_its_values():
@@ -225,6 +257,17 @@ def test_spills_that_another_program_fixed_in_size_can_be_restored():
     book.restore_spills()
     assert not book.calculate().warnings
     assert values(reopened(book), "D:D") == [[pytest.approx(WAKED)]] * 3
+
+
+@pytest.mark.parametrize(("cell", "speed", "count"), [("A4", 8, 4), ("A3", None, 2)])
+def test_a_spill_still_follows_its_input_after_an_edit_in_openpyxl(cell, speed, count):
+    book, _ = calculated({"A1": 8, "A2": 8, "A3": 8, "D1": f"={WAKE.format('A:A')}"})
+    edited = openpyxl.load_workbook(io.BytesIO(book.to_bytes()))
+    edited["S"][cell] = speed
+    edited.save(file := io.BytesIO())
+    book = XlsxBook(file.getvalue())
+    book.calculate()
+    assert values(reopened(book), "D:D") == [[pytest.approx(WAKED)]] * count
 
 
 def test_a_calculated_book_does_not_stay_in_memory():

@@ -46,9 +46,9 @@ class _Run:
         self.changed = CellSet()
         self.rounds_as_shown = not workbook.flag("calcPr", "fullPrecision", default=True)
         # Other programs save no values, or zeros, and ask Excel to calculate on loading.
-        self.by_excel = workbook.root.find("{*}fileVersion[@appName='xl']") is not None and not (
-            workbook.flag("calcPr", "fullCalcOnLoad")
-        )
+        self.has_placeholders = workbook.flag("calcPr", "fullCalcOnLoad")
+        excel = workbook.root.find("{*}fileVersion[@appName='xl']")
+        self.by_excel = excel is not None and not self.has_placeholders
 
     def finish(self) -> Calculation:
         for _ in range(_MOST_PASSES):
@@ -112,15 +112,22 @@ class _Run:
         own = address[1:] in self.workbook.sheet(address[0]).formulas
         return address if own else self.anchors[address]
 
+    def _saved(self, sheet: Sheet, position: Position) -> Cell:
+        """A formula's saved value. XlsxWriter's 0 is none, and must not pass for a result."""
+        saved = sheet.get(*position)
+        return None if self.has_placeholders and type(saved) is float and not saved else saved
+
     def _keep(self, sheet: Sheet, position: Position, reason: str) -> None:
-        extent, saved = sheet.extent(*position), sheet.get(*position)
+        extent, saved = sheet.extent(*position), self._saved(sheet, position)
         self.kept.add(extent)
         if saved is None:
+            if sheet.get(*position) is not None:
+                sheet.erase(extent.resized(1, 1))
             self.valueless.add(extent)
         self.findings.kept(sheet.place(*position), reason, saved)
 
     def _calculate(self, sheet: Sheet, position: Position) -> None:
-        formula, saved = sheet.formulas[position], sheet.get(*position)
+        formula, saved = sheet.formulas[position], self._saved(sheet, position)
         rows, spills = self._evaluate(sheet, position, formula)
         trace, place = self.evaluator.trace, sheet.place(*position)
         if source := self.kept.find(trace.reads):
@@ -138,9 +145,9 @@ class _Run:
         old = sheet.extent(*position)
         if spills:
             rows = self._spilled(sheet, old, rows)
-            if formula.kind == "plain":
+            if formula.kind != "spill":
                 text = stored_form(formula.text_at(*position))
-                sheet.formulas[position] = CellFormula(text, position, "spill")
+                sheet.formulas[position] = CellFormula(text, position, "spill", formula.shape)
                 sheet.changed = True
         else:
             if formula.kind == "array" and trace.ours:
@@ -174,6 +181,12 @@ class _Run:
             spills = trace.intersected or len(rows) * len(rows[0]) > 1
             if trace.intersected:
                 rows = self.evaluator.evaluate(node, scope, Mode.ARRAY)
+        elif formula.kind == "array" and (trace.ours or trace.spill_reference):
+            # Of a spill, openpyxl saves a fixed array with all its values but the first.
+            was_spill = sheet.get(row, column) is None and any(
+                sheet.filled(sheet.extent(*position))
+            )
+            spills = was_spill and formula.shape != (len(rows), len(rows[0]))
         if any(None in cells for cells in rows):
             rows = [[0.0 if cell is None else cell for cell in cells] for cells in rows]
         return rows, spills
