@@ -8,9 +8,10 @@ from pywindsheet.book.base import Book
 from pywindsheet.errors import Report
 from pywindsheet.sheets import horns_rev
 from pywindsheet.sheets.cells import book_study
+from pywindsheet.sheets.series_inputs import as_read
 from pywindsheet.sheets.template import Answer, Example, Files, Input, Loaded
 from pywindsheet.tables.breakdown import farm_result
-from pywindsheet.tables.grid import Grid, Origin
+from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.importing import LAYOUT_HEADER, TURBINES_HEADER, import_tables
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.site import read_site
@@ -52,11 +53,7 @@ def load(files: Files, held: Mapping[str, Grid], settings: Settings, report: Rep
     imported = import_tables(
         settings, report, turbines=files.get("turbines", ()), held=held, **single
     )
-    tables = {}
-    for name, rows in imported.tables.items():
-        # Titles and blank rows are gone by now, so a row's number may not be the file's own.
-        source = ", ".join(path.name for path in files.get(name, ())) or name
-        tables[name] = Grid.from_rows(rows, Origin(f"{source} as read"))
+    tables = {name: as_read(rows, files, name) for name, rows in imported.tables.items()}
     given = {key: value for key, value in imported.settings.items() if value is not None}
     return Loaded(tables, Settings(given, dict.fromkeys(imported.settings, "settings")))
 

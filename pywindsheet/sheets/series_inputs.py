@@ -9,7 +9,8 @@ from pywindsheet.sheets import checks
 from pywindsheet.sheets.cells import read_table
 from pywindsheet.sheets.drawing import Column, Drawing, Sheet
 from pywindsheet.sheets.template import Files
-from pywindsheet.tables.grid import Cell, CellError, Grid, Origin
+from pywindsheet.tables.formats.made import made_grid
+from pywindsheet.tables.grid import Cell, CellError, Grid
 from pywindsheet.tables.header import Schema
 from pywindsheet.tables.load import load_grid
 from pywindsheet.tables.settings import Settings
@@ -46,8 +47,8 @@ def load_one(files: Files, name: str, schema: Schema, report: Report) -> Grid:
 
 
 def as_read(rows: Sequence[Sequence[Cell]], files: Files, name: str) -> Grid:
-    source = ", ".join(path.name for path in files.get(name, ())) or name
-    return Grid.from_rows(rows, Origin(f"{source} as read"))
+    """Titles and blank rows are gone by now, so a finding names the file and no row."""
+    return made_grid(rows, ", ".join(path.name for path in files.get(name, ())) or name)
 
 
 def result_rows(book: Book, name: str, dates: Iterable[str] = ()) -> list[dict[str, Any]]:

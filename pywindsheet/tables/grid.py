@@ -185,7 +185,10 @@ def as_cells(values: NDArray[Any]) -> NDArray[np.object_]:
 
 
 def _frame_grid(frame: Any, origin: Origin) -> Grid:
-    """A DataFrame's index is a column too, if it has a name or holds times."""
+    """A DataFrame's index is a column too, if it has a name or holds times.
+
+    Columns that pandas has only numbered have no header, or it would pass for a row of data.
+    """
     index = frame.index
     if index.dtype.kind == "M" and index.name is None and "time" not in frame.columns:
         frame = frame.rename_axis("time")
@@ -202,7 +205,8 @@ def _frame_grid(frame: Any, origin: Origin) -> Grid:
             body.append(_with_offsets(series))
         else:
             body.append(series.to_numpy(dtype=object, na_value=None))
-    return ColumnGrid(head, body, origin)
+    numbered = frame.columns.dtype.kind == "i" and list(frame) == list(range(frame.shape[1]))
+    return ColumnGrid(head[:0] if numbered else head, body, origin)
 
 
 def _with_offsets(series: Any) -> NDArray[np.object_]:
@@ -229,6 +233,8 @@ def as_grid(value: Any, name: str) -> Grid:
         return Grid.from_rows([list(value), *zip_longest(*map(_as_row, value.values()))], origin)
     if isinstance(value, Mapping):
         return Grid.from_rows([[key, cell] for key, cell in value.items()], origin)
+    if isinstance(value, np.ndarray) and value.dtype.names:
+        value = [value.dtype.names, *value.tolist()]
     if hasattr(value, "tolist"):
         value = value.tolist()
     if not isinstance(value, list | tuple):

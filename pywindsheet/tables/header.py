@@ -71,13 +71,21 @@ def missing_header(grid: Grid, schema: Schema) -> InputError:
     rows = [_texts(grid.row(index)) for index in range(min(grid.shape[0], SEARCHED_ROWS))]
     wanted = "; or ".join(", ".join(keys) for keys in schema.needs)
     remedy = f"It needs a header row with {wanted}." if wanted else "It needs a header row."
+    if schema.what == "wind":
+        remedy += " Or name a series' columns with speed_column and direction_column."
     if not any(map(any, rows)):
         return InputError(f"The {schema.what} table is empty.", remedy, grid.place())
+    if grid.shape == (1, 1) and not grid.origin.delimiter:
+        cause = f"The {schema.what} table is only the one value {rows[0][0][:60]}."
+        return InputError(cause, f"Give the rows themselves. {remedy}", grid.place())
     found = [_keys(_headings(texts), schema) for texts in rows]
-    index = max(range(len(rows)), key=lambda row: len(found[row]))
-    if not found[index] or not schema.needs:
+    named = [sum(bool(text) and not _is_value(text) for text in texts) for texts in rows]
+    index = max(range(len(rows)), key=lambda row: (len(found[row]), named[row]))
+    if not (found[index] or named[index] > 1) or not schema.needs:
         return InputError(f"The {schema.what} table has no header.", remedy, grid.place())
     nearest = max(schema.needs, key=lambda keys: len(found[index] & set(keys)) / len(keys))
+    if not found[index] & set(nearest):
+        nearest = min(schema.needs, key=len)
     lacking = " or ".join(key for key in nearest if key not in found[index])
     seen = ", ".join([text[:40] for text in rows[index] if text][:12])
     cause = f"The {schema.what} table has no {lacking} column, only {seen}."

@@ -18,9 +18,12 @@ _HEIGHT = re.compile(
 _BARE_HEIGHT = re.compile(r"(ws|wd|u|v|ff|dd|(?:wind ?)?(?:speed|spd|dir|direction)) (\d{2,3})")
 _FILLER = re.compile(r"\b(\d+ min(ute)?s?|avg|ave|average|mean|agl)\b")
 _STATISTICS = {
-    "std": re.compile(r"std\b|\b(sd|stdev|stddev|stdv|dev|deviation|sigma|sig|ti|turbulence)\b"),
-    "max": re.compile(r"max\b|\b(maximum|gusts?|peak)\b"),
-    "min": re.compile(r"min\b|\bminimum\b"),
+    "std": re.compile(
+        r"std\b|\b(sd|stdev|stddev|stdv|dev|deviation|sigma|sig|ti|turbulence|"
+        r"ecart|desvi\w+|\w*abweichung|\w*abw)\b"
+    ),
+    "max": re.compile(r"max\b|\b(maxim[aou]\w*|gusts?|peak|rafales?|rachas?)\b"),
+    "min": re.compile(r"min\b|\bminim[aou]\w*\b"),
 }
 # One letter at the end is a unit only after these: `Weibull k` and `Spd80mW` have none.
 _LETTER_UNITS = {"m": ".", "w": "power|^p$", "c": "temp|^t$", "f": "temp|^t$", "k": "temp|^t$"}
@@ -30,8 +33,10 @@ _UNIT_WORD = re.compile(
 _IMPLIED_UNITS = {"sknt": "knots", "sped": "mph"}
 """Airport (ASOS) exports."""
 _LETTER_NAMES = {("m", "m/s"): "speed", ("f", "m/s"): "speed", ("d", "deg"): "direction"}
+_LETTER_NAMES |= {("de", "kg/m³"): "density", ("time", "%"): "frequency"}
 _REMARKS = {"", "hub", "true", "from", "utm", "local", "optional", "gross", "net", "decimal", "dd"}
 _REMARKS |= {"measured", "corrected", "fraction", "centre", "center", "east", "north", "n", "e"}
+_REMARKS |= {"easting", "northing", "bng", "osgb", "itm", "etrs", "wgs", "gk", "rd", "lambert"}
 
 
 @dataclass(frozen=True)

@@ -11,8 +11,11 @@ import numpy as np
 from pywindsheet.errors import InputError, Report
 from pywindsheet.layout.zone import Zone
 from pywindsheet.physics.turbine import STANDARD_AIR_DENSITY, TurbineType
+from pywindsheet.tables import fields
+from pywindsheet.tables.formats.features import NO_TURBINE
 from pywindsheet.tables.frame import stated_frame
 from pywindsheet.tables.grid import Cell, Grid, as_cells
+from pywindsheet.tables.headings import words
 from pywindsheet.tables.layout import LAYOUT, Layout, as_farm, read_layout
 from pywindsheet.tables.load import load_grid
 from pywindsheet.tables.series import Records
@@ -75,6 +78,7 @@ def import_tables(
         if layout:
             placed = read_layout(load_grid(layout, report, LAYOUT), settings, report)
             imported.tables["layout"] = layout_rows(placed)
+            _question_layout(placed)
             if types and not report.at("error"):
                 as_farm(placed, types)
     with _collecting(report):
@@ -149,6 +153,22 @@ def _collecting(report: Report) -> Iterator[None]:
         yield
     except InputError as error:
         report.add(error.problems)
+
+
+def _question_layout(layout: Layout) -> None:
+    """A file may hold heights under an unknown heading, and points that are no turbines."""
+    table, names = layout.table, layout.names
+    others = np.array([bool(NO_TURBINE.search(words(name))) for name in names])
+    table.flag(
+        others & ~others.all(),
+        table.find(fields.NAME),
+        lambda record: f"{names[record]} is counted as a turbine.",
+        "If it is none, remove its row.",
+        "warning",
+    )
+    known = {heading for each in table.schema.fields for heading in table.all(each)}
+    if unread := [heading.text for heading in table.headings if heading not in known]:
+        table.report.note(f"Passed over the columns {', '.join(unread[:20])}.", table.place())
 
 
 def _rows(header: Sequence[str], columns: Sequence[Any]) -> Rows:

@@ -1,6 +1,7 @@
 """The layout table: which turbine stands where."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,6 +33,8 @@ NEAR_WAKE_DIAMETERS = 2.0
 """The wake models describe the far wake, which begins about here."""
 LOCAL_REACH_M = 200_000.0
 """A local frame serves this far from its origin."""
+STRAY_M = 50_000.0
+"""A turbine so far from the middle of a compact farm has most likely lost a digit."""
 _GUARDED = ("'=", "'+", "'-", "'@")
 _STATUSES = {"fixed": "fixed", "locked": "fixed"}
 _STATUSES |= dict.fromkeys(("neighbour", "neighbor", "neighbouring", "neighboring"), "neighbour")
@@ -80,6 +83,7 @@ def read_layout(grid: Grid, settings: Settings, report: Report) -> Layout:
             x, y, frame = _in_frame(table, positions.heading, frame, x, y)
     if not positions.in_degrees or np.isfinite(x + y).all():
         _check_spots(table, positions.heading, names, x, y)
+        _check_strays(table, positions.heading, names, x, y)
     if len(report.at("error")) > errors:
         report.raise_errors()
     heading = table.find(fields.TYPE)
@@ -131,6 +135,7 @@ def as_farm(layout: Layout, types: dict[str, TurbineType]) -> Farm:
         status == "neighbour",
     )
     _check_room(table, farm)
+    _check_rotors(table, farm)
     return farm
 
 
@@ -184,6 +189,9 @@ def _hub_heights(table: Table) -> Floats:
         table.report.warn(cause, "For hubs, name it hub_height.", table.place(None, heading))
     if heading is None or heading.key == "height":
         return np.full(len(table), np.nan)
+    if re.search(r"\b(a?msl|asl|aod|sea level|elevation)\b", words(heading.text)):
+        cause = f"{heading.text} is taken as the height above the ground or the water."
+        table.report.warn(cause, "On land, take the ground's off.", table.place(None, heading))
     heights = table.numbers(heading, units.LENGTH)
     table.flag(
         (heights < 1) | (heights > 500),
@@ -273,6 +281,20 @@ def _check_spots(
     )
 
 
+def _check_strays(
+    table: Table, heading: Heading, names: tuple[str, ...], x: Floats, y: Floats
+) -> None:
+    if max(x.max() - x.min(), y.max() - y.min()) > STRAY_M:
+        distance = np.hypot(x - np.median(x), y - np.median(y))
+        table.flag(
+            distance > max(STRAY_M, 10 * np.median(distance)),
+            heading,
+            lambda i: f"{names[i]} is {distance[i] / 1000:,.0f} km from the rest of the farm.",
+            "Check its coordinates.",
+            "warning",
+        )
+
+
 def _type_index(layout: Layout, known: list[str]) -> Ints:
     """Into `known`, and -1 where a row's type is an error."""
     table, heading = layout.table, layout.table.find(fields.TYPE)
@@ -312,6 +334,20 @@ def _match_type(name: str, known: list[str]) -> int:
     return found[0] if len(found) == 1 else -1
 
 
+def _check_rotors(table: Table, farm: Farm) -> None:
+    """A maker's list may give each rotor, and so show that the curve is another turbine's."""
+    for heading in table.all(fields.DIAMETER):
+        if heading.unit in ("", "m") and heading.key != "d":
+            listed = table.measurements(heading)
+            for i in np.flatnonzero(np.abs(listed / farm.diameter_m - 1) > 0.02)[:1].tolist():
+                table.report.warn(
+                    f"{farm.names[i]} is listed with a rotor of {listed[i]:g} m, but takes the "
+                    f"{farm.diameter_m[i]:g} m of {farm.types[farm.type_index[i]].name}.",
+                    "Give it a type with its own curve.",
+                    table.place(i, heading),
+                )
+
+
 def _check_room(table: Table, farm: Farm) -> None:
     diameter = farm.diameter_m
     table.flag(
@@ -326,7 +362,7 @@ def _check_room(table: Table, farm: Farm) -> None:
     )
     partner, distance = nearest_above(farm.x_m, farm.y_m, NEAR_WAKE_DIAMETERS * diameter.max())
     diameters = distance / np.maximum(diameter, diameter[partner])
-    heading = table.find(fields.X) or table.find(fields.LATITUDE)
+    heading = (table.all(fields.X) or table.all(fields.LATITUDE) or table.headings)[0]
     if (diameters < 0.1).sum() >= max(len(diameter) / 2, 2):
         cause = f"Most turbines are only about {np.median(distance[diameters < 0.1]):.2g} m apart."
         remedy = "If x and y are in km or degrees, say so in their headings."

@@ -10,7 +10,7 @@ from pywindsheet.tables import units
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.header import Header, Schema
 from pywindsheet.tables.headings import Heading, parse_heading
-from pywindsheet.tables.labels import parse_labels, read_labels
+from pywindsheet.tables.labels import edge_named, parse_labels, read_labels, speed_bins
 from pywindsheet.tables.numerals import cell_text, is_blank
 from pywindsheet.tables.roses import checked_directions, frequency_table
 from pywindsheet.tables.rows import TOTAL
@@ -37,8 +37,13 @@ def matrix_header(grid: Grid) -> Header | None:
         texts = {
             column: text for column, text in texts.items() if text and not TOTAL.fullmatch(text)
         }
+        if edge_named(texts.get(side + 1, "")) == "upper":  # Bins have two columns of edges.
+            side += 1
+            del texts[side]
         if not texts or _is_label(cell_text(row[side])) or not _is_label(cell_text(below[side])):
             continue
+        if index and all(_is_label(cell_text(grid.cell(index - 1, at))) for at in (side, *texts)):
+            continue  # This is a row of data, whose own label cannot be read.
         corner = cell_text(row[side])
         if all(map(_is_label, texts.values())) and (len(texts) > 1 or _SIDE.search(corner)):
             labels = [Heading(column, text, "") for column, text in texts.items()]
@@ -70,6 +75,10 @@ def read_matrix(grid: Grid, header: Header, settings: Settings, report: Report) 
             break
     if len(report.at("error")) > errors:
         report.raise_errors()
+    edge = edge_named(corner.text)
+    if directions_down and edge == "upper":
+        direction = (direction - 180 / len(direction)) % 360
+    speed, width = speed_bins(table, corner, speed, width, "" if directions_down else edge)
     in_range = ((speed >= 0) & (speed <= 100)).all() and (np.abs(direction - 90) <= 270).all()
     if not (in_range and frequency.any()):
         cause = "The matrix is empty, or has a label that is no direction or speed."
@@ -79,7 +88,9 @@ def read_matrix(grid: Grid, header: Header, settings: Settings, report: Report) 
     if len(sums) > 1 and any(np.allclose(sums, whole, rtol=0.01) for whole in (1, 100, 1000)):
         cause = f"Every sector sums to {sums[0]:.0f}, so their own shares of the time are missing."
         raise table.stop(cause, "Multiply each by its frequency, or import the .tab file.")
-    direction = np.repeat(checked_directions(table, corner, direction), len(speed))
+    direction = np.repeat(
+        checked_directions(table, replace(corner, name="sector"), direction), len(speed)
+    )
     speed, width = np.tile(speed, len(sums)), np.tile(width, len(sums))
     rose = frequency_table(report, table.place(), direction, speed, frequency.ravel(), width)
     return replace(rose, height_m=stated[0].height_m)
@@ -87,7 +98,7 @@ def read_matrix(grid: Grid, header: Header, settings: Settings, report: Report) 
 
 def _is_label(text: str) -> bool:
     return bool(text) and any(
-        not np.isnan(parse_labels([text], quantity)[0][0])
+        not np.isnan(parse_labels([text, "W"], quantity)[0][0])  # Beside W, an O can be read.
         for quantity in (units.ANGLE, units.SPEED)
     )
 

@@ -33,6 +33,7 @@ _SEXAGESIMAL = re.compile(
 )
 _POINTS = "N NNE NE ENE E ESE SE SSE S SSW SW WSW W WNW NW NNW"
 COMPASS = {point: 22.5 * number for number, point in enumerate(_POINTS.split())}
+_COMPASS_FILLER = re.compile(r"(?<=[NS])(ORTH|OUTH)|(?<=[EW])(AST|EST)|[\s'-]")
 _LONGEST = 60
 
 
@@ -74,11 +75,19 @@ def decimal_mark(cells: Iterable[Cell]) -> str:
     return "" if points == commas else "." if points > commas else ","
 
 
-def compass_point(text: str) -> float | None:
-    """The direction of `NNE` or `north-east`."""
-    text = re.sub(r"(?<=[NS])(ORTH|OUTH)|(?<=[EW])(AST|EST)|[\s-]", "", text.upper())
-    # O is east in German and west in French, so it is left unread.
-    return COMPASS.get(text)
+def compass_points(texts: Iterable[str]) -> dict[str, float]:
+    """The directions of those of a column's texts that are such as `NNE` or `north-east`."""
+    letters = {text: _COMPASS_FILLER.sub("", text.upper()) for text in texts if len(text) < 30}
+    letters = {text: each for text, each in letters.items() if re.fullmatch("[NESWOZ]{1,3}", each)}
+    # O is east in German and west in French, so it is the one of them that the column lacks.
+    lacking = {"E", "W"} - set("".join(letters.values()))
+    spelling = str.maketrans({"Z": "S", "O": lacking.pop() if len(lacking) == 1 else "?"})
+    points = {text: each.translate(spelling) for text, each in letters.items()}
+    found = {text: COMPASS[point] for text, point in points.items() if point in COMPASS}
+    if set(found.values()) == {angle for angle in COMPASS.values() if angle % 90 != 45}:
+        # WAsP and windPRO name twelve sectors N, NNE, ENE, E and so on.
+        return {text: 30.0 * round(angle / 30) for text, angle in found.items()}
+    return found
 
 
 def parse_numbers(
@@ -96,6 +105,8 @@ def parse_numbers(
     mark = (decimal_mark(marked) or table_mark()) if marked else "."
     mark = mark or _mark_by_bounds(marked, quantity, unit)
     read = {text: _from_text(text, mark, quantity, unit) for text in texts}
+    if quantity is units.ANGLE:
+        read |= compass_points(text for text, value in read.items() if value == math.inf)
     values = np.array(
         [read[c] if isinstance(c, str) else _from_other(c, quantity, unit) for c in listed]
     )
@@ -163,7 +174,7 @@ def _is_either_comma(text: str) -> bool:
 
 def _from_text(text: str, mark: str, quantity: units.Quantity, unit: str) -> float:
     text = _tidy(text)
-    if not text:
+    if text in ("", "-", "—"):
         return math.nan
     digits, own_unit = _split_unit(text)
     shown = _mark_of(digits)
@@ -180,8 +191,6 @@ def _from_text(text: str, mark: str, quantity: units.Quantity, unit: str) -> flo
 
 
 def _from_words(text: str, quantity: units.Quantity) -> float:
-    if quantity is units.ANGLE and (direction := compass_point(text)) is not None:
-        return direction
     if quantity is units.SPEED and text.lower() == "calm":
         return 0.0
     if quantity is units.DEGREES and (

@@ -1,13 +1,14 @@
 """The coordinate columns of a layout or a site: x and y, or latitude and longitude."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from pywindsheet.arrays import Floats
 from pywindsheet.tables import fields, units
 from pywindsheet.tables.frame import Frame
-from pywindsheet.tables.headings import Heading
+from pywindsheet.tables.headings import Heading, words
 from pywindsheet.tables.table import Table
 
 COORDINATES = (fields.X, fields.Y, fields.LATITUDE, fields.LONGITUDE)
@@ -28,11 +29,16 @@ class Positions:
 
 def read_positions(table: Table) -> Positions:
     """x and y if the table has them. Faults go to the report, and leave NaN."""
-    x, y, latitude, longitude = map(table.find, COORDINATES)
+    latitude, longitude = table.find(fields.LATITUDE), table.find(fields.LONGITUDE)
+    if latitude and longitude and not any(map(_is_easting, table.all(fields.X))):
+        return _degrees(table, latitude, longitude)
+    x, y = table.find(fields.X), table.find(fields.Y)
     if latitude and longitude and not (x and y and any(table.texts(x))):
         return _degrees(table, latitude, longitude)
     if not (x and y):
         raise table.stop("The table has no coordinates.", "Add x and y.")
+    if "north" in x.text.lower() and "east" in y.text.lower():
+        x, y = y, x  # As surveyors have them in much of Europe and Asia.
     if x.unit == y.unit == "deg":
         return _degrees(table, y, x)
     east, north = table.required(x, units.LENGTH), table.required(y, units.LENGTH)
@@ -44,6 +50,7 @@ def read_positions(table: Table) -> Positions:
             "Head the columns longitude and latitude.",
             table.place(0, x),
         )
+        east[:] = north[:] = np.nan
     return Positions((east, north), False, x)
 
 
@@ -65,11 +72,25 @@ def projected(
     return x, y
 
 
+def _is_easting(heading: Heading) -> bool:
+    """Whether it is surely in metres: `POINT_X` may be in any system."""
+    return fields.X.is_named_by(heading) or bool(re.search("easting|utm|coord", heading.name))
+
+
 def _degrees(table: Table, latitude: Heading, longitude: Heading) -> Positions:
-    north, east = (table.required(heading, units.DEGREES) for heading in (latitude, longitude))
+    north, east = _signed(table, latitude, "s|south"), _signed(table, longitude, "w|west")
     _within(table, latitude, north, -90, 90)
     _within(table, longitude, east, -180, 360)
     return Positions((north, east), True, latitude)
+
+
+def _signed(table: Table, heading: Heading, negative: str) -> Floats:
+    """Degrees north or east, where the heading may count them the other way: `Longitude (°W)`."""
+    said = re.findall(r"\b(?:[nsew]|north|south|east|west)\b", words(heading.text))
+    if len(said) != 1 or not re.fullmatch(negative, said[0]):
+        return table.required(heading, units.DEGREES)
+    values = table.required(replace(heading, strange_unit=""), units.DEGREES, "deg")
+    return -values if (values > 0).any() else values
 
 
 def _within(table: Table, heading: Heading, values: Floats, low: float, high: float) -> None:

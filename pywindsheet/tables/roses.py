@@ -9,7 +9,7 @@ from pywindsheet.arrays import Bools, Floats
 from pywindsheet.errors import Report
 from pywindsheet.tables import fields, units
 from pywindsheet.tables.headings import Field, Heading
-from pywindsheet.tables.labels import read_labels
+from pywindsheet.tables.labels import edge_named, read_labels, speed_bins
 from pywindsheet.tables.sensors import speed_unit
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.table import Table
@@ -60,9 +60,7 @@ def read_sectors(table: Table, settings: Settings) -> WeibullSectors:
 def read_frequencies(table: Table, settings: Settings) -> FrequencyTable:
     errors = len(table.report.at("error"))
     (direction, _), frequency = _directions(table), _frequencies(table)
-    heading = column(table, fields.SPEED)
-    speed, width = read_labels(table, heading, units.SPEED, speed_unit(table, heading, settings))
-    width = np.where(np.isnan(width), table.optional(fields.BIN_WIDTH), width)
+    heading, speed, width = _speeds(table, settings)
     _within(table, heading, (speed < 0) | (speed > 100), "from 0 to 100 m/s")
     if (binned := table.find(fields.BIN_WIDTH)) and not np.isnan(width).all():
         _within(
@@ -70,7 +68,8 @@ def read_frequencies(table: Table, settings: Settings) -> FrequencyTable:
         )
     if len(table.report.at("error")) > errors:
         table.report.raise_errors()
-    if re.search(r"(?i)mean|av(g|erage)", heading.text) and len(set(direction)) == len(direction):
+    means = re.search(r"(?i)mean|av(g|erage)", heading.text) or (len(speed) > 3 and np.ptp(speed))
+    if means and len(set(direction)) == len(direction):
         cause = "Each sector has only its mean speed, which misstates the energy."
         table.report.warn(cause, "Give Weibull A and k instead.", table.place(None, heading))
     place = table.place(None, table.find(fields.FREQUENCY))
@@ -99,14 +98,17 @@ def checked_directions(table: Table, heading: Heading, direction: Floats) -> Flo
     """Directions that are really sector numbers or radians would put all wind in the north."""
     distinct = np.unique(direction)
     count, place = len(distinct), table.place(None, heading)
-    if count < 4 or np.isnan(distinct[-1]) or distinct[-1] > 36:
+    if count < 4 or np.isnan(distinct[-1]):
+        return direction
+    if distinct[-1] > 36:
+        _check_circle(table.report, place, np.unique(distinct % 360))
         return direction
     if np.allclose(np.diff(distinct), 2 * np.pi / count, atol=0.02):
         raise table.stop(
             "The directions seem to be in radians.", "Add [rad] to the heading.", heading
         )
     if count in _SECTOR_COUNTS and distinct[0] in (0, 1) and (np.diff(distinct) == 1).all():
-        if not heading.key.startswith("sector"):
+        if not heading.key.startswith(("sector", "sektor", "secteur")):
             cause = f"The directions run only from {distinct[0]:g}° to {distinct[-1]:g}°."
             table.report.warn(cause, "If they are sector numbers, head them sector.", place)
             return direction
@@ -114,6 +116,15 @@ def checked_directions(table: Table, heading: Heading, direction: Floats) -> Flo
         table.report.warn(cause, "If they are not, give each one's direction.", place)
         return (direction - distinct[0]) * 360 / count
     return direction
+
+
+def _check_circle(report: Report, place: str, centres: Floats) -> None:
+    """Only evenly spaced sectors are spread, so one that is left out changes the wake loss."""
+    gaps = np.diff(centres, append=centres[0] + 360)
+    if gaps.max() > 1.9 * gaps.min() and np.median(gaps) < 1.1 * gaps.min() and len(gaps) > 5:
+        after = centres[gaps.argmax()]
+        cause = f"The sector after {after:g}° is missing, so each direction is taken as exact."
+        report.warn(cause, "Add every sector, with a frequency of 0 if it has no wind.", place)
 
 
 def _directions(table: Table) -> tuple[Floats, Heading]:
@@ -125,6 +136,24 @@ def _directions(table: Table) -> tuple[Floats, Heading]:
     direction, _ = read_labels(table, heading, units.ANGLE)
     _within(table, heading, (direction < -180) | (direction > 360), "from 0 to 360")
     return checked_directions(table, heading, direction), heading
+
+
+def _speeds(table: Table, settings: Settings) -> tuple[Heading, Floats, Floats]:
+    """A column of speeds or bins, or the two columns of the bins' edges."""
+
+    def read(heading: Heading) -> tuple[Floats, Floats]:
+        return read_labels(table, heading, units.SPEED, speed_unit(table, heading, settings))
+
+    edges = {edge_named(heading.text): heading for heading in table.all(fields.SPEED)}
+    if (lower := edges.get("lower")) and (upper := edges.get("upper")):
+        low, high = read(lower)[0], read(upper)[0]
+        _within(table, upper, high < low, f"of {lower.text} or more")
+        return lower, (low + high) / 2, high - low
+    heading = column(table, fields.SPEED)
+    speed, width = read(heading)
+    if table.find(fields.BIN_WIDTH) and np.isnan(width).all():
+        return heading, speed, table.optional(fields.BIN_WIDTH)
+    return heading, *speed_bins(table, heading, speed, width, edge_named(heading.text))
 
 
 def _frequencies(table: Table) -> Floats:

@@ -38,6 +38,8 @@ STUCK_HOURS = 7 * 24
 """Wind may keep to one compass point for days, but not for so long."""
 STRANGE_MEAN_MS = 15.0
 """The windiest sites that are built on have means of about 12 m/s."""
+_COARSE_POINTS = 24
+"""So few directions lie further apart than a wake is wide."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -163,6 +165,9 @@ def _read_air(
     celsius, hpa = (None if v is None or np.isnan(v).all() else v for v in (celsius, hpa))
     if density and not np.isnan(given := table.measurements(density, units.DENSITY)).all():
         return celsius, hpa, given
+    if (celsius is None) != (hpa is None) and settings["air_density"] is None:
+        cause = "The air density needs both temperature and pressure, and the series has only one."
+        table.report.note(cause, table.place())
     return celsius, hpa, None
 
 
@@ -235,6 +240,11 @@ def _describe(table: Table, records: Records, series: TimeSeries) -> None:
     if mean > STRANGE_MEAN_MS and np.ptp(series.speed_ms) > mean:
         cause = f"A mean speed of {mean:.1f} m/s is higher than at any wind farm."
         report.warn(cause, "If it is in another unit, say so in the heading or speed_unit.", place)
+    points = len(np.unique(series.direction_deg[:: 1 + len(series.hours) // 5000]))
+    if 4 <= points <= _COARSE_POINTS and len(series.hours) > 10 * points:
+        cause = f"The wind comes from only {points} directions, which misstates the wake loss."
+        remedy = "Spread them with WIND_ROSE, or use a series in whole degrees."
+        report.warn(cause, remedy, table.place(None, records.direction_heading))
     if series.time is None:
         report.note(f"{read}. With no time stamps, each has the same weight.", place)
         if headings := time_headings(table):

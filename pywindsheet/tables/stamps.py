@@ -58,6 +58,12 @@ def time_headings(table: Table) -> list[Heading]:
     return [h for field in (fields.TIME, fields.DATE, *_SPLIT, *_CLOCK) for h in table.all(field)]
 
 
+def has_dates(table: Table) -> bool:
+    """Whether it has a column of times. A rose may well have one headed `time [%]`."""
+    headings = [h for f in (fields.TIME, fields.DATE, fields.YEAR) for h in table.all(f)]
+    return any(heading.unit not in ("%", "h") for heading in headings)
+
+
 def read_stamps(table: Table, settings: Settings) -> Stamps | None:
     """The records' times, or None if the table has no dates."""
     whole = [*table.all(fields.TIME), *table.all(fields.DATE)] or _unnamed_dates(table)

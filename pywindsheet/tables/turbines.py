@@ -24,7 +24,7 @@ from pywindsheet.tables.table import Table, read_table
 
 UNNAMED = "turbine"
 TYPE = replace(fields.TYPE, names=(*fields.TYPE.names, "turbine", "name", "turbine_name"))
-SPEED = replace(fields.SPEED, names=(*fields.SPEED.names, "v", "u"))
+SPEED = replace(fields.SPEED, names=(*fields.SPEED.names, "v_hub", "v", "u"))
 SUGGESTED_HEIGHT = Field("suggested_height", quantity=units.LENGTH)
 """A maker's hub height, which gives way to the `hub_height` setting."""
 _BOUNDS = {
@@ -43,6 +43,9 @@ _BOUNDS = {
 }
 TURBINES = Schema(
     "turbines", (TYPE, *_BOUNDS), (("speed", "power"), ("rated_power", "cut_in", "cut_out"))
+)
+_DENSITY = re.compile(
+    r"(?i)(?:densi|dichte|\brho\b|ρ)\D{0,20}([01][.,]\d+)|(?<![\d.,])([01][.,]\d+) ?kg ?/? ?m"
 )
 _STEP_MS = 1e-6
 """How far apart the two sides of a step in a curve are put."""
@@ -144,12 +147,14 @@ def _column(table: Table, field: Field) -> Floats:
 
 
 def _density_above(table: Table) -> float:
-    """The density that a title gives for the curve, such as `Air density: 1.15 kg/m³`."""
-    found = re.findall(r"(?i)density\D{0,20}([01][.,]\d+)", "\n".join(table.preamble))
+    """The density that the power's heading or a title gives, such as `Air density: 1.15`."""
+    power = table.find(fields.POWER)
+    found = (power and _DENSITY.findall(power.text)) or _DENSITY.findall("\n".join(table.preamble))
+    found = ["".join(groups) for groups in found]
     values = {float(text.replace(",", ".")) for text in found}
     if len(values) != 1 or not units.DENSITY.low <= min(values) <= units.DENSITY.high:
         return math.nan
-    cause = f"Took the curve to be for {min(values):g} kg/m³, as the lines above it say."
+    cause = f"Took the curve to be for {min(values):g} kg/m³, as the text above it says."
     table.report.note(cause, table.place())
     return min(values)
 

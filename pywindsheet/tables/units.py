@@ -103,7 +103,7 @@ _SPELLINGS = {
     "inHg": "",
     "mmHg": "",
     "psi": "",
-    "kg/m³": "kg/m3 kgm-3 kgm3",
+    "kg/m³": "kg/m3 kgm-3 kgm3 k/m3",
     "%": "pct percent",
     "‰": "permille /mille",
     "h": "hr hrs hours h/yr h/year h/a hours/year",

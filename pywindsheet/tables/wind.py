@@ -14,6 +14,7 @@ from pywindsheet.tables.matrix import matrix_header, read_matrix
 from pywindsheet.tables.roses import ROSE_FIELDS, read_frequencies, read_sectors
 from pywindsheet.tables.series import SERIES_FIELDS, Records, as_climate, read_records
 from pywindsheet.tables.settings import Settings
+from pywindsheet.tables.stamps import has_dates
 from pywindsheet.tables.table import Table, fail
 from pywindsheet.wind.climate import Climate
 
@@ -28,6 +29,8 @@ WIND = Schema(
     ),
 )
 _SAME_HEIGHT_M = 0.5
+_MOST_WINDS = 360 * 100
+"""In a frequency table."""
 
 
 def read_wind(grid: Grid, settings: Settings, report: Report) -> Climate:
@@ -53,14 +56,16 @@ def read_wind_records(
     table = Table(grid, WIND, header, report)
     frequency = table.all(fields.FREQUENCY)
     has_speed = table.all(fields.SPEED) or table.all(fields.U) or settings["speed_column"]
-    if frequency and not (has_speed and _dated(table)):
+    if frequency and not (has_speed and has_dates(table)):
         if not len(table):
             raise table.stop("The wind table has no rows.", "Enter a row for each sector.")
         weibull = table.all(fields.WEIBULL_A) or table.all(fields.WEIBULL_K)
         return (read_sectors if weibull else read_frequencies)(table, settings), None
-    if not _dated(table):
+    if not has_dates(table):
         _check_not_a_rose(table)
     records = read_records(table, settings)
+    if records.time is None:
+        _check_not_a_grid(table, records)
     return as_climate(records, table), records
 
 
@@ -89,12 +94,6 @@ def settle_height(climate: Climate, farm: Farm, settings: Settings, report: Repo
     return settings
 
 
-def _dated(table: Table) -> bool:
-    """Whether it has a column of times. A rose may well have one headed `time [%]`."""
-    headings = [h for f in (fields.TIME, fields.DATE, fields.YEAR) for h in table.all(f)]
-    return any(heading.unit not in ("%", "h") for heading in headings)
-
-
 def _check_not_a_rose(table: Table) -> None:
     """With no times and no known frequency column, a rose's rows would all get one weight."""
     if table.all(fields.WEIBULL_A) and table.all(fields.WEIBULL_K):
@@ -110,3 +109,18 @@ def _check_not_a_rose(table: Table) -> None:
             ):
                 cause = f"{heading.text} sums to {values.sum():.4g}, as frequencies would."
                 raise table.stop(cause, "Head it frequency, or remove it.", heading)
+
+
+def _check_not_a_grid(table: Table, records: Records) -> None:
+    """Each speed once in each direction is a frequency table, and another column its weights."""
+    read = (records.speed_heading, records.direction_heading)
+    others = [heading for heading in table.headings if heading not in read]
+    if not others or not 12 <= len(table) <= _MOST_WINDS:
+        return
+    speed, direction = records.speed_ms, records.direction_deg
+    counts = len(np.unique(speed)), len(np.unique(direction))
+    once = len(np.unique(speed + 1j * direction)) == len(table)
+    if once and min(counts) > 2 and counts[0] * counts[1] <= 2 * len(table):
+        cause = "Each speed stands once in each direction, but no column is named as a frequency."
+        remedy = "Head it frequency. For equal weights, keep only speed and direction."
+        raise table.stop(cause, remedy, others[0])

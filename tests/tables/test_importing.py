@@ -222,3 +222,15 @@ def test_a_map_needs_to_know_where_the_farm_is(tmp_path):
     write_layout(read(read_layout, LAYOUT, crs="UTM 32N")[0], tmp_path / "a.geojson")
     point = json.loads((tmp_path / "a.geojson").read_text())["features"][0]["geometry"]
     assert metres([point["coordinates"]], 32632)[0] == pytest.approx((423974.5, 6151447), abs=0.01)
+
+
+def test_an_import_tells_of_unread_columns_and_of_points_that_are_no_turbines(save):
+    report, path = Report(), save("farm.csv", "name,x,y,H\nT1,0,0,90\nMet mast,500,0,60\n")
+    import_tables(Settings(), report, layout=path)
+    assert "Passed over the columns H." in said(report, "note")
+    assert "row 3, column 1: Met mast is counted as a turbine" in said(report)
+
+
+def test_a_tab_file_may_have_blank_lines(save):
+    texts = TAB, TAB.replace("50\n", "50\n \n\n", 1)
+    assert_same(*(read(read_wind, load_grid(save("a.tab", text), Report()))[0] for text in texts))

@@ -3,11 +3,12 @@
 import tracemalloc
 
 import numpy as np
+import pandas as pd
 import pytest
 from pyproj import Geod, Transformer
 from scipy.spatial.distance import cdist
 
-from pywindsheet.tables.grid import CellError
+from pywindsheet.tables.grid import CellError, as_grid
 from pywindsheet.tables.layout import read_layout
 from pywindsheet.tables.site import read_site
 from pywindsheet.tables.spacing import nearest_above
@@ -190,3 +191,37 @@ def test_a_site_in_utm_joins_a_layout_in_degrees():
 def test_systems_that_cannot_be_joined_name_the_setting():
     assert "Set crs" in refusal(site_beside("x,y\n0,0\n500,0"), [["lat", "lon"], *CORNERS])
     assert "km from the layout" in said(read(site_beside(LAYOUT), "x,y\n0,0\n90,0\n0,90")[1])
+
+
+@pytest.mark.parametrize(
+    ("table", "plain"),
+    [
+        ("POINT_X,POINT_Y\n0,10\n500,900", "x,y\n0,10\n500,900"),
+        ("Ostwert (BNG),Nordwert\n0,10\n500,900", "x,y\n0,10\n500,900"),
+        ("X (North),Y (East)\n10,0\n900,500", "x,y\n0,10\n500,900"),
+        ("Lat (°S),Longitude_W\n33,71\n33.01,71.02", "lat,lon\n-33,-71\n-33.01,-71.02"),
+        ("Lat (N),Lon (W)\n33,-71\n33.01,-71.02", "lat,lon\n33,-71\n33.01,-71.02"),
+        ("POINT_X,POINT_Y,lat,lon\n1,3,3,1\n1.1,3,3,1.1", "lat,lon\n3,1\n3,1.1"),
+    ],
+)
+def test_a_heading_says_which_way_its_axis_runs(table, plain):
+    one, other = (read(farm_of(), each)[0] for each in (table, plain))
+    assert (one.x_m.tolist(), one.y_m.tolist()) == (other.x_m.tolist(), other.y_m.tolist())
+
+
+@pytest.mark.parametrize(
+    ("table", "told"),
+    [
+        (LAYOUT.replace("6150891", "615089"), "T3 is 5,536 km from the rest"),
+        ("x,y,Rotor diameter\n0,0,80\n500,0,126", "T02 is listed with a rotor of 126 m"),
+        ("x,y,Hub height ASL\n0,0,310", "above the ground or the water"),
+    ],
+)
+def test_a_likely_slip_gets_a_warning(table, told):
+    assert told in said(read(farm_of(), table)[1])
+
+
+def test_the_labels_of_an_array_are_no_turbine():
+    frame = pd.DataFrame([[400.0, 0.0], [900.0, 0.0]])
+    for table in (frame, frame.set_axis(["x", "y"], axis=1)[["y", "x"]].to_records(index=False)):
+        assert read(farm_of(), as_grid(table, "layout"))[0].x_m.tolist() == [400, 900]

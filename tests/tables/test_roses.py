@@ -130,3 +130,55 @@ def test_a_stated_height_is_used_or_told(height, given, used, warning):
     assert settings["wind_height"] == used
     assert warning in said(report)
     assert bool(warning) == bool(report.at("warning"))
+
+
+@pytest.mark.parametrize(
+    "labels",
+    [
+        "N NNE ENE E ESE SSE S SSW WSW W WNW NNW",
+        "N NNO ONO O OSO SSO S SSW WSW W WNW NNW",
+        "N NNE ENE E ESE SSE S SSO OSO O ONO NNO",
+    ],
+)
+def test_twelve_named_sectors_are_30_degrees_apart(labels):
+    names, centres = labels.split(), list(range(0, 360, 30))
+    assert read(read_wind, rose(names, [1] * 12))[0].direction_deg.tolist() == centres
+    matrix = [["speed", *names], [8, *range(1, 13)]]
+    assert read(read_wind, matrix)[0].direction_deg.tolist() == centres
+
+
+def test_a_missing_sector_is_told():
+    directions = [0, 30, 60, *range(120, 360, 30)]
+    assert "sector after 60° is missing" in said(read(read_wind, rose(directions, [1] * 11))[1])
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "speed;0;180\n<4;10;20\n>4;30;40",
+        "speed;0;180\n[0,4);10;20\n4 <= v < 8;30;40",
+        "Upper limit [m/s];0;180\n4;10;20\n8;30;40",
+        "From;To;0;180\n0;4;10;20\n4;8;30;40",
+        "From;To;0-4;4+\n270;90;10;30\n90;270;20;40",
+        "direction;speed from;frequency\n0;0;10\n0;4;30\n180;0;20\n180;4;40",
+        "direction;speed from;speed to;frequency\n0;0;4;10\n0;4;8;30\n180;0;4;20\n180;4;8;40",
+    ],
+)
+def test_bins_may_be_given_by_their_edges(table):
+    ranges = "speed;0;180\n0-4;10;20\n4-8;30;40"
+    assert_same(read(read_wind, ranges)[0], read(read_wind, table)[0])
+
+
+def test_frequencies_under_an_unknown_heading_are_not_read_as_a_series():
+    rows = [[d, speed, 3 * speed] for d in (0, 90, 180, 270) for speed in (4, 8, 12)]
+    assert "Head it frequency" in refusal(read_wind, [["direction", "speed", "n"], *rows])
+
+
+def test_a_row_of_data_is_not_taken_for_the_top_of_a_matrix():
+    table = "Bin,Share,Scale,Form\nN,50,8,2\nOst,30,9,2\nS,10,9,2\nW,10,7,2"
+    assert "header row" in refusal(read_wind, table)
+
+
+def test_a_series_in_compass_points_is_questioned():
+    rows = [[5 + record / 100, "NESW"[record % 4]] for record in range(100)]
+    assert "only 4 directions" in said(read(read_wind, [["speed", "direction"], *rows])[1])

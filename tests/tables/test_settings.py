@@ -75,3 +75,12 @@ def test_each_key_is_declared_once_with_a_default_that_it_accepts():
     for setting in declared:
         if setting.default is not None:
             assert setting.parse(setting.default, "") == setting.default
+
+
+@pytest.mark.parametrize(
+    ("text", "told"), [("loss_availability=97%", "enter 3%"), ("loss_wake=5%", "on top of")]
+)
+def test_a_loss_that_is_likely_a_slip_gets_a_warning(text, told):
+    report = Report()
+    read_settings(as_grid(text, "settings"), report)
+    assert told in str(report.at("warning")[0])

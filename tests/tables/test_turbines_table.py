@@ -107,3 +107,17 @@ def test_a_data_sheet_follows_the_cube_of_speed():
 )
 def test_a_bad_turbine_is_refused(table, message):
     assert message in refusal(read_turbines, table)
+
+
+@pytest.mark.parametrize(
+    ("header", "density"),
+    [
+        ("Wind speed at hub height (m/s),Power (1.10 kg/m³),Ct", 1.1),
+        ("Luftdichte 1.15\nWindgeschwindigkeit,Leistung,Schubbeiwert", 1.15),
+        ("Velocidad del viento,Potencia,Coef. de empuje", 1.225),
+    ],
+)
+def test_a_makers_headings_give_the_curve_and_its_density(header, density):
+    table = f"{header}\n3,0,-\n8,700,0.8\n25,2000,0.1"
+    (kind,) = read(read_turbines, table, diameter=80, hub_height=70)[0].values()
+    assert (kind.air_density, kind.hub_height_m, kind.power_kw[1]) == (density, 70, 700)

@@ -18,9 +18,10 @@ Point = tuple[float, float]
 TURBINE_MARK = {"feature": "turbine"}
 """A point with this property is a turbine, whatever its name."""
 KEEPS_OUT = re.compile(
-    r"\b(exclu\w*|no ?go|keep ?out|constraints?|restrict\w*|forbidden|obstacles?|avoid)\b"
+    r"\b(e[xs]clu\w*|no ?go|keep ?out|constraints?|restri[ck]t\w*|forbidden|obstacles?|avoid|"
+    r"ausschluss\w*|tabu\w*)\b"
 )
-_NO_TURBINE = re.compile(r"\b(mast|met|lidar|sodar|substation|oss|house|dwelling|receptor)\b")
+NO_TURBINE = re.compile(r"\b(mast|met|lidar|sodar|substation|oss|house|dwelling|receptor)\b")
 
 
 @dataclass(frozen=True)
@@ -72,7 +73,7 @@ def layout_grid(drawn: Map, name: str, report: Report) -> Grid:
         key
         for key, feature in points.items()
         if not feature.is_marked
-        if _NO_TURBINE.search(words(key[0])) or (most_numbered and key[0] and key not in numbered)
+        if NO_TURBINE.search(words(key[0])) or (most_numbered and key[0] and key not in numbered)
     ]
     if 0 < len(others) < len(points):
         report.warn(

@@ -56,8 +56,8 @@ def read_wtg(data: bytes, name: str, report: Report) -> Grid:
 
 def is_tab(data: bytes) -> bool:
     """Whether a .tab file is WAsP's, and not just a table parted by tabs."""
-    lines = to_utf8(data[:4000], "", Report()).decode(errors="replace").split("\n")[1:4]
-    counts = [len(_numbers(line)) for line in lines if line.strip()]
+    lines = to_utf8(data[:4000], "", Report()).decode(errors="replace").split("\n")[1:]
+    counts = [len(_numbers(line)) for line in lines if line.strip(" \t,;")][:3]
     return len(counts) > 1 and counts[0] == 3 and 1 <= counts[1] <= 4 and counts[-1] != 3
 
 

@@ -20,7 +20,7 @@ from pywindsheet.tables.resource.exclusions import Exclusion, read_exclusions
 from pywindsheet.tables.resource.sensor import KINDS, Sensor, derived
 from pywindsheet.tables.sensors import nearest, read_direction, read_speed, speed_unit
 from pywindsheet.tables.settings import Settings
-from pywindsheet.tables.stamps import read_stamps, time_headings
+from pywindsheet.tables.stamps import has_dates, read_stamps, time_headings
 from pywindsheet.tables.steps import record_hours, repeats
 from pywindsheet.tables.table import Table, read_table
 from pywindsheet.wind.climate import TimeSeries
@@ -53,7 +53,7 @@ def read_mast(
         only = table.headings[0]
         if all(field.rank(only) is None for field in KINDS.values()):
             settings |= Settings({"speed_column": only.text})
-    if table.all(fields.FREQUENCY):
+    if table.all(fields.FREQUENCY) and not has_dates(table):
         cause = "This is a table of frequencies, and a series of records is needed."
         raise table.stop(cause, "Give the measured series.", table.all(fields.FREQUENCY)[0])
     return Mast(table, settings, read_exclusions(exclusions, settings, report))

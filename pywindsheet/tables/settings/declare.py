@@ -49,7 +49,12 @@ class Setting:
         return self._within_bounds(number, place)
 
     def _from_text(self, text: str, place: str) -> float:
-        digits = text.removesuffix(self.unit).strip().replace("\N{MINUS SIGN}", "-")
+        digits = (
+            text.replace("/m3", "/m³")
+            .removesuffix(self.unit)
+            .strip()
+            .replace("\N{MINUS SIGN}", "-")
+        )
         percent = self.kind == "fraction" and digits.endswith("%")
         digits = digits.removesuffix("%") if percent else digits
         if re.fullmatch(r"-?[1-9]\d{0,2},\d{3}", digits):

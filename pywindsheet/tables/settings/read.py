@@ -88,9 +88,20 @@ def read_settings(grid: Grid | None, report: Report, partial: bool = False) -> S
             cause = f"{setting.key} is set twice, to {given[setting.key]} and to {value}."
             report.error(cause, "Keep one.", place)
         places[setting.key] = place
+        if setting.key.startswith(LOSS_PREFIX):
+            _question_loss(setting.key, float(value), place, report)
     if not partial:
         report.raise_errors()
     return Settings(given, places)
+
+
+def _question_loss(key: str, share: float, place: str, report: Report) -> None:
+    if share > 0.5:
+        cause = f"{key} takes {100 * share:g}% of the energy away."
+        report.warn(cause, f"If that is the share kept, enter {100 * (1 - share):g}%.", place)
+    elif share and key.removeprefix(LOSS_PREFIX) in ("wake", "wakes"):
+        cause = f"{key} comes on top of the wake loss that is calculated."
+        report.warn(cause, "Clear it, or name it for what else it covers.", place)
 
 
 def _blank(cell: Cell) -> bool:
