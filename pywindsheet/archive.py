@@ -10,7 +10,7 @@ from zipfile import ZIP_DEFLATED, ZIP_STORED, BadZipFile, ZipFile, ZipInfo
 
 from pywindsheet.errors import InputError
 from pywindsheet.files import read_bytes
-from pywindsheet.limits import UNPACKED_BYTES
+from pywindsheet.limits import UNPACKED_BYTES, check_lines
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"
 """How both an old .xls file and an encrypted .xlsx file begin."""
@@ -76,6 +76,8 @@ def _encrypted(name: str) -> InputError:
 def _check_part(archive: ZipFile, part: ZipInfo, name: str) -> None:
     if part.compress_type not in (ZIP_STORED, ZIP_DEFLATED):
         raise BadZipFile("a compression method whose memory cannot be bounded")
+    with archive.open(part) as stream:
+        check_lines(stream, part.filename, name)
     # zipfile stops at the stated size and other readers do not, so ask for one byte more.
     longer = copy.copy(part)
     longer.file_size += 1

@@ -12,19 +12,23 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from pywindsheet.errors import InputError
-from pywindsheet.limits import UNPACKED_BYTES
+from pywindsheet.limits import UNPACKED_BYTES, check_lines
 
 _PARTIAL = ".pywindsheet-{}.partial"
+_LARGE_BYTES = 2**26
 _FORMULA_STARTS = ("=", "+", "-", "@")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?")
 
 
 def read_bytes(path: Path) -> bytes:
-    """A file's content, if it is within the size limit."""
+    """A file's content, if it is within the limits."""
     try:
         if path.is_dir():
             raise InputError("This is a folder, not a file.", "Name a file.", str(path))
-        UNPACKED_BYTES.check(path.stat().st_size, str(path))
+        UNPACKED_BYTES.check(size := path.stat().st_size, str(path))
+        if size > _LARGE_BYTES:
+            with path.open("rb") as stream:
+                check_lines(stream, path.name, str(path))
         return path.read_bytes()
     except FileNotFoundError:
         raise InputError(
