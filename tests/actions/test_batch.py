@@ -1,6 +1,7 @@
 """`batch`, on the two-turbine farm whose energy is worked by hand in tests/small_farm.py."""
 
 import csv
+import errno
 import os
 import shutil
 import socket
@@ -84,6 +85,30 @@ def test_file_names_are_safe_and_distinct_on_any_system(tmp_path):
     assert [case.file_name for case in cases] == [f"{stem}.xlsx" for stem in stems]
 
 
+def test_semicolons_inside_cells_do_not_part_the_columns(tmp_path):
+    rows = [f"{name},a.csv; b.csv,model=jensen; k=0.04" for name in "xyz"]
+    cases = read_cases(write_cases(tmp_path, rows, "name,turbines,settings"), Report())
+    read = [(len(case.files["turbines"]), case.settings["k"], case.problems) for case in cases]
+    assert read == [(2, 0.04, ())] * 3
+
+
+def test_a_missing_table_is_told_in_the_terms_of_a_batch(tmp_path):
+    (tmp_path / "site.csv").write_text("x,y,radius\n0,0,900\n")
+    rows = ["calm,in/layout.csv,in/turbines.csv", "bare,,in/turbines.csv,in/wind.csv,site.csv,3"]
+    header = "name,layout,turbines,wind,site,turbine_count"
+    calm, bare = run_batch(write_cases(tmp_path, rows, header)).json["errors"]
+    assert calm.endswith("Give its file in the wind column.")
+    assert bare.endswith("put yes in its optimize column.")
+
+
+def test_a_shapefile_travels_with_its_parts(tmp_path):
+    parts = [tmp_path / f"farm.{end}" for end in ("shp", "dbf", "prj", "cpg")]
+    for part in parts:
+        part.write_text(part.name)
+    job = Job.of(Case("a", "farm", {"layout": (parts[0],)}))
+    assert set(job.contents.values()) == {part.name.encode() for part in parts}
+
+
 def test_a_second_run_does_only_what_has_changed(first, again):
     cases = again / "cases.csv"
     assert run_batch(cases).json["unchanged_count"] == 2
@@ -122,6 +147,25 @@ def test_a_locked_workbook_fails_its_own_case_alone(again, monkeypatch):
     cases = run_batch(again / "cases.csv").json["cases"]
     assert [case["status"] for case in cases[:2]] == ["failed", "ok"]
     assert "open in Excel" in cases[0]["message"]
+    assert (again / "out" / "=1+1.xlsx").read_bytes() == before
+
+
+@pytest.mark.parametrize(
+    ("owner", "step", "message"),
+    [(os, "fsync", "disk is full"), (Path, "write_bytes", "temporary folder (No space)")],
+)
+def test_a_full_disk_fails_a_case_and_spares_its_workbook(again, monkeypatch, owner, step, message):
+    before, real = (again / "out" / "=1+1.xlsx").read_bytes(), getattr(owner, step)
+
+    def full_once(*_):
+        monkeypatch.setattr(owner, step, real)
+        raise OSError(errno.ENOSPC, "No space")
+
+    shutil.rmtree(again / "out" / ".pywindsheet")
+    monkeypatch.setattr(owner, step, full_once)
+    cases = run_batch(again / "cases.csv").json["cases"]
+    assert [case["status"] for case in cases[:2]] == ["failed", "ok"]
+    assert message in cases[0]["message"]
     assert (again / "out" / "=1+1.xlsx").read_bytes() == before
 
 

@@ -1,13 +1,18 @@
 """Reading the cases of a batch: the rows of a table, or the workbooks in a folder."""
 
+import csv
+import io
 import re
 import unicodedata
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from pywindsheet.errors import InputError, Problem, Report, suggest
+from pywindsheet.files import read_bytes
 from pywindsheet.sheets.registry import template_names
+from pywindsheet.tables.formats.text import to_utf8
 from pywindsheet.tables.grid import Cell, CellError, Grid
 from pywindsheet.tables.header import Schema
 from pywindsheet.tables.headings import Field
@@ -60,17 +65,31 @@ def read_cases(source: Path, report: Report) -> list[Case]:
             if path.suffix.lower() in _WORKBOOKS and not path.name.startswith(("~$", "."))
         ]
     else:
-        cases = _table_cases(load_grid(source, report, _CASES), source.parent)
+        cases = _table_cases(_load(source, report), source.parent)
     if not cases:
         remedy = "Give a table with one case in each row, or a folder of workbooks."
         raise InputError("There is no case here.", remedy, str(source))
     return _with_file_names(cases)
 
 
+def _load(source: Path, report: Report) -> Grid:
+    """Semicolons part the files or settings in a cell, and so may pass for the delimiter."""
+    grid = load_grid(source, report, _CASES)
+    if grid.origin.delimiter == ";" and _header_row(grid) is None:
+        text = to_utf8(read_bytes(source), source.name, report).decode()
+        with suppress(csv.Error):
+            rows = list(csv.reader(io.StringIO(text), skipinitialspace=True))
+            return Grid.from_rows(rows, replace(grid.origin, delimiter=","))
+    return grid
+
+
+def _header_row(grid: Grid) -> int | None:
+    keys = ([_COLUMNS.get(normal_key(cell_text(cell))) for cell in row] for row in grid.rows())
+    return next((n for n, row in enumerate(keys) if "name" in row and len(row) > 1), None)
+
+
 def _table_cases(grid: Grid, folder: Path) -> list[Case]:
-    rows = grid.rows()
-    keys = ([_COLUMNS.get(normal_key(cell_text(cell))) for cell in row] for row in rows)
-    top = next((n for n, row in enumerate(keys) if "name" in row and len(row) > 1), None)
+    rows, top = grid.rows(), _header_row(grid)
     if top is None:
         remedy = "It needs a header row such as: name, layout, turbines, wind, model."
         raise InputError("The table of cases has no name column.", remedy, grid.place())

@@ -24,6 +24,7 @@ from pywindsheet.tables.settings import Settings
 
 _MOST_PROBLEMS = 20
 _SHAPEFILE = (".shp", ".dbf", ".shx", ".prj")
+_FILL_OPTION = re.compile(r"with --(\w+)")
 _COUNTS = ("formulas", "error_cells", "skipped_cells", "stale_cells", "applied")
 
 
@@ -40,7 +41,12 @@ class Result:
 
     @classmethod
     def refusal(cls, error: InputError) -> "Result":
-        return cls(problems=error.problems[:_MOST_PROBLEMS], failed=True)
+        """What `fill` takes as an option, a batch takes as a column."""
+        problems = (
+            replace(problem, remedy=_FILL_OPTION.sub(r"in the \1 column", problem.remedy))
+            for problem in error.problems[:_MOST_PROBLEMS]
+        )
+        return cls(problems=tuple(problems), failed=True)
 
     def findings(self, name: str) -> list[Problem]:
         """The problems, each placed in its case."""
@@ -56,7 +62,7 @@ def files_of(path: Path) -> list[Path]:
         return [path.with_name(match[1])]
     if path.suffix.lower() not in _SHAPEFILE:
         return [path]
-    beside = (path.with_suffix(end) for each in _SHAPEFILE for end in (each, each.upper()))
+    beside = (path.with_suffix(end) for e in (*_SHAPEFILE, ".cpg") for end in (e, e.upper()))
     return list(dict.fromkeys([path, *filter(Path.is_file, beside)]))
 
 
@@ -133,6 +139,9 @@ class Job:
             return Result.refusal(error), None
         except MemoryError:
             return Result.refusal(InputError("It ran out of memory.", "Use fewer --jobs.")), None
+        except OSError as error:
+            cause = f"Its files could not be copied to the temporary folder ({error.strerror})."
+            return Result.refusal(InputError(cause, "Free some space there.")), None
         except Exception as error:  # a fault of ours in one case must not cost the others
             cause = f"pywindsheet itself failed, with {error!r}."
             return Result.refusal(InputError(cause, "Run the case alone, and report it.")), None
@@ -162,7 +171,12 @@ class Job:
             found = optimize(book, [f"seconds={given['seconds']}"] if timed else [], apply=True)
             read = outcome.problems if outcome.data else ()
             return book, replace(found, problems=[*read, *found.problems])
-        return book, replace(outcome, failed=outcome.failed or not outcome.data)
+        if not (outcome.data or outcome.failed):
+            raise InputError(
+                "The case has no layout, and is not optimized.",
+                "Give it a layout, or put yes in its optimize column.",
+            )
+        return book, outcome
 
 
 def _figures(data: Mapping[str, Any]) -> dict[str, Any]:

@@ -8,14 +8,6 @@ import typer
 from pywindsheet.actions.outcome import Outcome
 from pywindsheet.cli.options import Terminal
 
-_BAR_WIDTH = 30
-
-
-class _Bar(Terminal):
-    def progress(self, text: str, share: float | None = None) -> None:
-        filled = "#" * int(_BAR_WIDTH * (share or 0))
-        super().progress(f"[{filled:<{_BAR_WIDTH}}] {text}", share)
-
 
 def command(
     cases: Annotated[
@@ -38,4 +30,4 @@ def command(
     """Run many cases, and compare them. A second run skips those that have not changed."""
     from pywindsheet.actions.batch import batch
 
-    return batch(cases, output, jobs, cluster, _Bar())
+    return batch(cases, output, jobs, cluster, Terminal())
