@@ -5,12 +5,16 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
+import numpy as np
+
 from pywindsheet.actions.calculate import calculate
 from pywindsheet.actions.layout_edit import LayoutTable
+from pywindsheet.actions.optimize_start import Start, read_start
 from pywindsheet.actions.outcome import Outcome
 from pywindsheet.actions.user import Cancelled, User
 from pywindsheet.book.base import Area, Book
 from pywindsheet.errors import InputError, Report
+from pywindsheet.layout.rules import movable
 from pywindsheet.sheets.cells import area_for, area_of, book_settings, read_table
 from pywindsheet.sheets.layout_result import OLD_LAYOUTS, PLACES, Place
 from pywindsheet.sheets.registry import is_values_copy, require_template
@@ -21,10 +25,12 @@ _AGAIN = "Run Optimize layout again."
 
 
 def apply_layout(book: Book, user: User | None = None) -> Outcome:
-    """Refuses a result that was found for another layout than the present one."""
+    """Refuses a result that was found for another layout, or that breaks the present rules."""
     require_live_farm(book)
-    table = LayoutTable(read_table(book, "layout"), book_settings(book, Report()))
+    settings = book_settings(book, Report())
+    table = LayoutTable(read_table(book, "layout"), settings)
     places = _in_layout_order(_read_places(book), table)
+    _check_rules(read_start(book, settings, Report()), places)
     if not (user or User()).confirm("Replace the layout with the optimized one? A copy is kept."):
         raise Cancelled
     said = write_layout(book, table, places)
@@ -60,6 +66,22 @@ def write_layout(book: Book, table: LayoutTable, places: Sequence[Place]) -> str
         corner = Area(area.sheet, area.first_row + rows[0], area.first_column + column)
         book.write(corner, [[edits[row, column]] for row in rows])
     return said
+
+
+def _check_rules(start: Start, places: Sequence[Place]) -> None:
+    """The site, the settings or a turbine's status may have been edited since the search."""
+    present = start.present
+    held = () if present is None else ~movable(present)
+    causes = [
+        f"{place.name} may not move."
+        for place, stays in zip(places, held, strict=False)
+        if stays and (place.new_x, place.new_y) != (place.old_x, place.old_y)
+    ]
+    # A layout in degrees would be projected afresh, and the site would not.
+    x, y = np.array([(each.new_x, each.new_y) for each in places if each.new_x is not None]).T
+    causes += [each.cause for each in start.rules.breaches(start.study_of(places).farm.moved(x, y))]
+    if causes:
+        raise InputError(f"The result breaks the rules as they are now: {causes[0]}", _AGAIN)
 
 
 def _read_places(book: Book) -> list[Place]:

@@ -50,13 +50,7 @@ def optimize(
     places = reporting.compare_places(start.present, result.farm)
     after = _figures(start.study_of(places), objective)
     _warn_of_result(start, result, budget, report)
-    ran = f"{budget.spent:,} layouts tried in {seconds:.1f} s"
-    remarks = [
-        f"Objective {settings['objective']}, method {settings['method']}, seed {settings['seed']}.",
-        f"{ran}{', until you stopped it' if budget.stopped else ''}.",
-        f"Inside {_site_name(start)}, at least {start.rules.min_spacing:g} diameters apart.",
-        "Every rule was checked to 1 mm. Energy is from the full model, as in FARM_AEP.",
-    ]
+    remarks = _remarks(start, result, objective, budget, seconds)
     after["settings"] = after["settings"] | used_options(settings)
     compared = reporting.comparison(before, after, objective)
     convergence, by_count = reporting.curves(result, objective)
@@ -134,9 +128,13 @@ def _warn_of_result(start: Start, result: Result, budget: Budget, report: Report
     if start.has_turbines and new != old:
         report.warn(
             f"The new layout has {new:,} turbines, and the old one {old:,}.",
-            "Those added are like the commonest; those removed were the last movable ones.",
+            "Those added are like the commonest."
+            if new > old
+            else "The last movable ones were removed.",
         )
-    if result.farm is start.study.farm and start.has_turbines:
+    if not budget.spent and not budget.stopped:
+        report.warn("The time ran out before any layout was tried.", "Allow more seconds.")
+    elif result.farm is start.study.farm and start.has_turbines:
         cause = "The search found nothing better than the present layout, which is kept."
         if result.found_merit and (short := 1 - result.found_merit / result.merit) > 1e-4:
             cause += f" Its own best was {short:.2%} worse."
@@ -146,9 +144,27 @@ def _warn_of_result(start: Start, result: Result, budget: Budget, report: Report
         report.warn("The search was stopped early. This is the best layout found by then.")
 
 
-def _site_name(start: Start) -> str:
-    parcels = [zone.name for zone in start.rules.site.zones if not zone.exclude]
-    return f"the zone '{parcels[0]}'" if len(parcels) == 1 else f"{len(parcels)} parcels"
+def _remarks(
+    start: Start, result: Result, objective: Objective, budget: Budget, seconds: float
+) -> list[str]:
+    """What a reader of the sheet must know, who has seen none of the warnings."""
+    settings, rules = start.study.settings, start.rules
+    ran = f"{budget.spent:,} layouts tried in {seconds:.1f} s"
+    parcels = [zone.name for zone in rules.site.zones if not zone.exclude]
+    site = f"the zone '{parcels[0]}'" if len(parcels) == 1 else f"{len(parcels)} parcels"
+    cells = f", in cells of {rules.cell_size_m:g} m" if rules.cell_size_m else ""
+    remarks = [
+        f"Objective {settings['objective']}: {objective.aim}.",
+        f"Method {settings['method']}, seed {settings['seed']}: "
+        f"{ran}{', until you stopped it' if budget.stopped else ''}.",
+        f"Inside {site}, at least {rules.min_spacing:g} diameters apart{cells}.",
+        "Every rule was checked to 1 mm. Energy is from the full model, as in FARM_AEP.",
+    ]
+    if start.has_turbines and rules.breaches(start.study.farm):
+        remarks.append("The old layout breaks these rules, so it may give more energy.")
+    elif start.has_turbines and result.farm is start.study.farm:
+        remarks.append("Nothing better than the old layout was found, so no turbine has moved.")
+    return remarks
 
 
 def _located(places: Sequence[names.Place], table: LayoutTable) -> list[names.Place]:

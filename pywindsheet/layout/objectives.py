@@ -18,6 +18,7 @@ class Objective:
 
     label = ""
     """What its value is called, where that is not the net energy."""
+    aim = "the most net energy, in MWh"
     frees_count = False
     evenness: float = field(default=0.0, init=False)
 
@@ -42,6 +43,7 @@ class EvenWake(Objective):
     """What Bellat et al. (2024) describe. Their equation 7, as printed, rewards an uneven loss."""
 
     label = "Energy less unevenness [MWh]"
+    aim = "the most energy less unevenness, in MWh"
     evenness: float
 
 
@@ -50,6 +52,7 @@ class CostPerPower(Objective):
     """Mosetti et al. (1994): a turbine costs 1 alone, and 2/3 in a large farm."""
 
     label = "Cost per mean kW"
+    aim = "the least cost per mean kW, with the number of turbines free"
     frees_count = True
 
     def cost(self, farm: Farm) -> float:
@@ -65,6 +68,7 @@ class CostOfEnergy(Objective):
     """A year's share of the investment, as an annuity, and its running cost, over its energy."""
 
     label = "Cost of energy [per MWh]"
+    aim = "the least cost of energy, per MWh"
     capex_per_mw: float
     capex_fixed: float
     cable_cost_per_m: float

@@ -11,6 +11,7 @@ from pywindsheet.actions.optimize import optimize
 from pywindsheet.actions.user import Cancelled, User
 from pywindsheet.book.base import Area
 from pywindsheet.errors import InputError, Report
+from pywindsheet.layout.budget import Budget
 from pywindsheet.sheets import layout_result as names
 from pywindsheet.sheets.cells import book_settings, read_table, write_table
 from tests.farms import TURBINES, WIND
@@ -95,6 +96,21 @@ def test_apply_moves_the_turbines_and_keeps_a_copy(optimized):
     assert read_table(book, names.OLD_LAYOUTS).rows()[: len(LAYOUT)] == shuffled
 
 
+@pytest.mark.parametrize(
+    ("table", "rows", "message"),
+    [
+        ("layout", [*LAYOUT[:-1], ["D", 300, 300, "fixed", None]], "D may not move"),
+        ("site", [SITE[0], ["field", "include", 300, 100, 350]], "outside the ground"),
+    ],
+)
+def test_apply_keeps_a_rule_made_since_the_search(optimized, table, rows, message):
+    book = open_book(optimized[0])
+    write_table(book, table, rows)
+    with pytest.raises(InputError, match=message):
+        apply_layout(book)
+    assert [row[:3] for row in read_table(book, "layout").rows()] == [row[:3] for row in LAYOUT]
+
+
 def test_a_copy_of_the_values_is_refused(optimized, tmp_path):
     open_book(optimized[0]).save_copy(tmp_path / "values.xlsx", values=True)
     with pytest.raises(InputError, match="copy of the values"):
@@ -121,7 +137,8 @@ def test_apply_needs_a_result_and_consent(optimized):
 def test_with_no_site_the_hull_serves_and_the_layout_keeps_its_units(header, corner, step):
     points = corner + step * np.array([[0, 0], [4, 0], [4, 4], [1, 0], [2, 0]])
     book = farm_book([header, *points.tolist()], SITE[:1])
-    outcome = optimize(book, QUICK, apply=True)
+    outcome = optimize(book, QUICK)
+    apply_layout(book)
     assert any("hull" in warning for warning in outcome.record()["warnings"])
     assert net_mwh(book) == outcome.data["net_aep_mwh"] > outcome.data["before"]["net_aep_mwh"]
     east, north = ((np.array(read_table(book, "layout").rows()[1:]) - corner) / step).T
@@ -156,9 +173,16 @@ def test_stopping_keeps_a_legal_layout():
     outcome = optimize(book, ["seconds=3600"], Impatient())
     assert outcome.data["search"]["stopped"]
     assert "Astray is 1,100.000 m outside" in outcome.message()
+    assert "old layout breaks" in read_table(book, names.REMARKS).rows()[-1][0]
     astray = places(book)[-1]
     assert np.hypot(astray.new_x - 300, astray.new_y - 100) <= 600.001
     assert book_settings(book, Report())["seconds"] == 3600
+
+
+def test_a_search_that_had_no_time_says_so(monkeypatch):
+    monkeypatch.setattr(Budget, "left", 0.0)
+    outcome = optimize(farm_book(LAYOUT[:1]), ["turbine_count=3"])
+    assert "before any layout was tried" in outcome.message()
 
 
 @pytest.mark.parametrize(

@@ -25,7 +25,7 @@ _PLACES = (
     *(Column(f"Wake loss {when} [%]", _SHARE, 12) for when in ("before", "after")),
     Column("Type", width=16, align="center"),
     Column("Hub height [m]", "General", 11),
-    *(Column(f"New {angle}", "0.000000", 12) for angle in ("latitude", "longitude")),
+    *(Column(f"New {angle}", "0.000000", 15) for angle in ("latitude", "longitude")),
 )
 
 
@@ -69,7 +69,7 @@ def _comparison(sheet: Sheet) -> None:
         'E5=""': "No search has run yet. Press Optimize layout, or run pywindsheet optimize.",
         "IFERROR(ABS(net_aep_mwh-E5)<=1E-8*E5,FALSE)": "The Layout sheet holds this layout.",
         "IFERROR(ABS(net_aep_mwh-D5)<=1E-8*D5,FALSE)": "Your Layout sheet is unchanged. "
-        "To use this layout, press Apply, or run pywindsheet optimize with --apply.",
+        "To use this layout, press Apply. On the command line, search again with --apply.",
     }
     stale = "Out of date: the inputs have changed since this search."
     tests = "".join(f'IF({test},"{text}",' for test, text in states.items())
