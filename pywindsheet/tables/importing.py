@@ -166,7 +166,8 @@ def _question_layout(layout: Layout) -> None:
         "If it is none, remove its row.",
         "warning",
     )
-    known = {heading for each in table.schema.fields for heading in table.all(each)}
+    read = (*table.schema.fields, fields.DIAMETER)
+    known = {heading for each in read for heading in table.all(each)}
     if unread := [heading.text for heading in table.headings if heading not in known]:
         table.report.note(f"Passed over the columns {', '.join(unread[:20])}.", table.place())
 

@@ -66,7 +66,9 @@ def _as_range(text: str, quantity: units.Quantity) -> str:
 @lru_cache(maxsize=256)
 def edge_named(text: str) -> str:
     """`upper` for a heading such as `Upper limit` or `Speed to`, `lower`, or nothing."""
-    said, last = words(text).split(), parse_heading(0, text).name.rpartition(" ")[2]
+    said, name = words(text).split(), parse_heading(0, text).name
+    # In a matrix's corner, `wind from` speaks of the directions.
+    last = "" if re.search(r"\b(wind|dir\w*|sectors?) \w+$", name) else name.rpartition(" ")[2]
     found = [edge for edge, endings in _EDGES.items() if edge in said or last in endings]
     return found[0] if len(found) == 1 else ""
 

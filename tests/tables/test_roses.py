@@ -182,3 +182,8 @@ def test_a_row_of_data_is_not_taken_for_the_top_of_a_matrix():
 def test_a_series_in_compass_points_is_questioned():
     rows = [[5 + record / 100, "NESW"[record % 4]] for record in range(100)]
     assert "only 4 directions" in said(read(read_wind, [["speed", "direction"], *rows])[1])
+
+
+def test_a_corner_that_says_where_the_wind_is_from_names_no_edge():
+    matrix = "Speed / direction from,0,180\n5,10,30\n10,20,40"
+    assert_same(read(read_wind, LONG)[0], read(read_wind, matrix)[0])
