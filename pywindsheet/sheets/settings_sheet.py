@@ -9,14 +9,8 @@ from pywindsheet.sheets.drawing import Drawing, Sheet, shown_as
 from pywindsheet.tables import settings as catalogue
 from pywindsheet.tables.settings import Setting
 from pywindsheet.tables.settings.declare import describe_bounds
+from pywindsheet.tables.settings.groups.farm import USUAL_LOSSES
 
-_LOSSES = {
-    "loss_availability": "Turbines, the grid or the substation out of service.",
-    "loss_electrical": "Cables and transformers, up to the meter.",
-    "loss_performance": "Turbines giving less than their power curve.",
-    "loss_environmental": "Icing, dirt, blade wear, and stops for heat or cold.",
-    "loss_curtailment": "Limits for the grid, noise, shadow or wildlife.",
-}
 _SPARE_ROWS = 6
 _HELP_WIDTH = 72
 _PERCENT = "0.0#%"
@@ -45,7 +39,7 @@ def draw_settings(
         chosen = [(s, s.help) for s in settings if keys is None or s.key in keys]
         row = _section(sheet, row, title, chosen)
         if losses and index == 0:
-            named = [(catalogue.declared(key), help) for key, help in _LOSSES.items()]
+            named = [(catalogue.declared(key), help) for key, help in USUAL_LOSSES.items()]
             row = _section(sheet, row, "Other losses, which multiply", named)
 
     _group_heading(sheet, row, "More settings")

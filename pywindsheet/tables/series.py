@@ -127,7 +127,7 @@ def as_climate(records: Records, table: Table) -> TimeSeries:
         copies = _copies(time, speed, direction)
         stamp = next(iter(time_headings(table)), table.headings[0])
         faults += [(np.isnat(time), stamp, "no valid time"), (copies, stamp, "a twin above")]
-        time = np.where(copies, np.datetime64("NaT"), time)
+        time = np.where(copies, np.datetime64("NaT", "s"), time)
         hours = record_hours(time)
     valid = _drop(table, faults)
     if not valid.any():

@@ -130,7 +130,7 @@ def _steady(column: _Column) -> Stamps:
         seconds = seconds - np.nan_to_num(column.offset_s - offset)
     known = (seconds > -5e9) & (seconds < 1e10)  # From 1811 to 2286.
     times = np.where(known, np.rint(seconds), 0).astype(np.int64).astype("datetime64[s]")
-    times[~known] = np.datetime64("NaT")
+    times[~known] = np.datetime64("NaT", "s")
     return Stamps(times, offset)
 
 

@@ -141,7 +141,7 @@ def test_dates_are_serial_numbers_shown_as_dates(epoch, serial):
         workbook["S"]["B1"].number_format = "dd/mm/yy"
 
     book, moment = XlsxBook(drawn(change=prepare)), datetime(2020, 1, 1, 6)
-    book.write(at("A1"), [[moment, np.datetime64(moment, "ns"), np.datetime64("NaT")]])
+    book.write(at("A1"), [[moment, np.datetime64(moment, "ns"), np.datetime64("NaT", "s")]])
     assert values(book, "1:1") == [[serial, serial]]
     assert book.read(at("A1")).origin.date1904 == bool(epoch)
     first, second = loaded(book)["S"][1]

@@ -35,6 +35,7 @@ def test_every_spelling_reads_alike(value):
 @pytest.mark.parametrize(
     ("value", "message"),
     [
+        ("availability=3%", "Did you mean loss_availability?"),
         ("modle=jensen", "Did you mean model?"),
         ("model=jenson", "Did you mean jensen?"),
         ("k=fast", "Enter a number from 0.001 to 0.5"),

@@ -75,11 +75,11 @@ def test_an_hour_needs_its_records_and_350_and_10_degrees_average_to_north():
 
 
 def test_a_clock_in_another_time_zone_is_found():
-    ahead = replace(site(REFERENCE.speed_ms), time=TIME[EARLY] + 5 * 3600)
+    ahead = replace(site(REFERENCE.speed_ms), time=TIME[EARLY] + np.timedelta64(5, "h"))
     assert best_lag(average(ahead, 3600), average(REFERENCE, 3600)) == pytest.approx((5, 1))
 
 
 def test_series_that_never_meet_are_refused():
-    later = replace(site(REFERENCE.speed_ms), time=TIME[EARLY] + HOURS * 3600)
+    later = replace(site(REFERENCE.speed_ms), time=TIME[EARLY] + np.timedelta64(HOURS, "h"))
     with pytest.raises(InputError, match="share 0"):
         correct(average(later, 3600), average(REFERENCE, 3600), "least_squares", 1)

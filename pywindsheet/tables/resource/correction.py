@@ -147,7 +147,9 @@ def _by_sector(correction: Correction) -> Columns:
 def _by_year(correction: Correction) -> Columns:
     result = correction.result
     years, group = np.unique(result.reference.time.astype("datetime64[Y]"), return_inverse=True)
-    length_s = (years + 1).astype("datetime64[s]") - years.astype("datetime64[s]")
+    length_s = (years + np.timedelta64(1, "Y")).astype("datetime64[s]") - years.astype(
+        "datetime64[s]"
+    )
     count = np.bincount(group)
     return {
         "year": years.astype(np.int64) + 1970,

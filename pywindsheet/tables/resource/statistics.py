@@ -199,7 +199,8 @@ def _by_hour(mast: Mast) -> Columns:
 def _by_period(mast: Mast) -> Columns:
     """Each month of each year, with the share of the whole month that has data."""
     months = _valid_times(mast).astype("datetime64[M]")
-    edges = np.arange(months.min(), months.max() + 2) if len(months) else months
+    month = np.timedelta64(1, "M")
+    edges = np.arange(months.min(), months.max() + 2 * month, month) if len(months) else months
     starts = edges[:-1].astype("datetime64[s]")
     columns = _period_columns(mast, np.searchsorted(edges, months), len(starts))
     length = np.diff(edges.astype("datetime64[s]")) / _HOUR

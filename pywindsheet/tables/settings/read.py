@@ -10,7 +10,7 @@ from pywindsheet.discovery import submodules
 from pywindsheet.errors import InputError, Report, suggest
 from pywindsheet.tables.grid import Cell, Grid
 from pywindsheet.tables.settings.declare import Setting, Value, normal_key
-from pywindsheet.tables.settings.groups.farm import LOSS, LOSS_PREFIX
+from pywindsheet.tables.settings.groups.farm import LOSS, LOSS_PREFIX, USUAL_LOSSES
 
 _HEADERS = {"setting", "settings", "key", "name", "parameter", "option"}
 # A comma parts two settings only before another `key=`, since it may be a decimal mark.
@@ -37,7 +37,8 @@ def declared(key: str, place: str = "") -> Setting:
     if normal.startswith(LOSS_PREFIX) and normal != LOSS_PREFIX:
         return replace(LOSS, key=normal)
     if normal not in _by_key():
-        raise InputError(f"There is no setting {key}.", suggest(normal, _by_key()), place)
+        remedy = suggest(normal, [*_by_key(), *USUAL_LOSSES])
+        raise InputError(f"There is no setting {key}.", remedy, place)
     return _by_key()[normal]
 
 

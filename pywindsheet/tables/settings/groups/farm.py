@@ -7,6 +7,13 @@ from pywindsheet.tables.settings.declare import Setting
 TITLE = "Wakes and energy"
 
 LOSS_PREFIX = "loss_"
+USUAL_LOSSES = {
+    "loss_availability": "Turbines, the grid or the substation out of service.",
+    "loss_electrical": "Cables and transformers, up to the meter.",
+    "loss_performance": "Turbines giving less than their power curve.",
+    "loss_environmental": "Icing, dirt, blade wear, and stops for heat or cold.",
+    "loss_curtailment": "Limits for the grid, noise, shadow or wildlife.",
+}
 LOSS = Setting(
     f"{LOSS_PREFIX}<name>",
     "fraction",
