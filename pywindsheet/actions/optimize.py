@@ -152,12 +152,13 @@ def _remarks(
     ran = f"{budget.spent:,} layouts tried in {seconds:.1f} s"
     parcels = [zone.name for zone in rules.site.zones if not zone.exclude]
     site = f"the zone '{parcels[0]}'" if len(parcels) == 1 else f"{len(parcels)} parcels"
+    setback = f", set back {settings['setback']:g} m" if settings["setback"] else ""
     cells = f", in cells of {rules.cell_size_m:g} m" if rules.cell_size_m else ""
     remarks = [
         f"Objective {settings['objective']}: {objective.aim}.",
         f"Method {settings['method']}, seed {settings['seed']}: "
         f"{ran}{', until you stopped it' if budget.stopped else ''}.",
-        f"Inside {site}, at least {rules.min_spacing:g} diameters apart{cells}.",
+        f"Inside {site}{setback}, at least {rules.min_spacing:g} diameters apart{cells}.",
         "Every rule was checked to 1 mm. Energy is from the full model, as in FARM_AEP.",
     ]
     if start.has_turbines and rules.breaches(start.study.farm):

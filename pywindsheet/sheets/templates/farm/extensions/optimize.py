@@ -16,6 +16,7 @@ SETTINGS_GROUPS = ("optimize",)
 _TABLE_ROW = 39
 _METRES, _ENERGY, _SHARE = "0.0", "[<1000]0.00;#,##0", "0.00"
 _FIGURE = "[<1]0.000000;[<1000]0.00;#,##0"
+_AXIS = "[<1000]General;#,##0"
 _PLACES = (
     Column("Turbine", width=13, align="left"),
     Column("Change", width=11, align="left"),
@@ -41,7 +42,7 @@ def draw(drawing: Drawing) -> None:
     sheet.chart(_curve(details, "Convergence", "Layouts tried", "AB"), f"H13:O{_TABLE_ROW - 2}")
     sheet.ws.row_breaks.append(Break(id=_TABLE_ROW - 1))
 
-    note = "Apply adds a copy of the Layout sheet's table below. Paste one back to undo it."
+    note = "Apply copies the Layout sheet's table here. To undo, clear that and paste one back."
     old = drawing.sheet("Old layouts", "Old layouts", note, [16] * 6, kind="working")
     for letter in "ABCDEF":
         old.ws.column_dimensions[letter].alignment = Alignment(horizontal="left")
@@ -112,7 +113,7 @@ def _draw_details(drawing: Drawing) -> Sheet:
     }
     for name, (corner, columns) in tables.items():
         sheet.result_table(corner, None, columns, name=name)
-    sheet.put("J4", "With objective=cost_per_power, each number of turbines is tried.", "note")
+    sheet.put("J4", "Filled only by objective=cost_per_power, which tries each number.", "note")
     chart = _curve(sheet, "Best objective by number of turbines", "Turbines", "DE", markers=True)
     sheet.chart(chart, "J5:O26")
     return sheet
@@ -121,4 +122,4 @@ def _draw_details(drawing: Drawing) -> Sheet:
 def _curve(details: Sheet, title: str, x_title: str, letters: str, markers: bool = False) -> object:
     x, y = (details.range(f"{letter}5:{letter}{4 + result.CURVE_ROWS}") for letter in letters)
     series = Series(title, x, y, style.TEAL, line=True, markers=markers, size=4)
-    return scatter(title, x_title, "Best objective", [series], "#,##0", _FIGURE, (0, None))
+    return scatter(title, x_title, "Best objective", [series], "#,##0", _AXIS, (0, None))
