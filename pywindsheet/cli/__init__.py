@@ -46,6 +46,8 @@ def _run(arguments: list[str]) -> tuple[Outcome | None, int]:
     except OSError as error:
         cause = f"{error.strerror or error}."
         return _refusal(cause, "Check the path.", str(error.filename or "")), BAD_INPUT
+    except MemoryError:
+        return _refusal("Memory ran out.", "Close other programs, or use less data."), BAD_INPUT
     except (Cancelled, typer.Abort):
         result = INTERRUPTED
     if isinstance(result, Outcome):

@@ -10,6 +10,7 @@ from scipy.spatial import KDTree
 from pywindsheet.arrays import Bools, Floats, Ints
 from pywindsheet.errors import InputError
 from pywindsheet.layout.rules import SLACK_M, Rules, movable
+from pywindsheet.layout.shaking import shaken
 from pywindsheet.physics.farm import Farm
 
 _MOST_SPOTS = 60_000
@@ -56,19 +57,8 @@ def random_layout(farm: Farm, rules: Rules, rng: np.random.Generator) -> Farm:
     ground = _Ground(farm, rules, spots, free)
     if ground.fill() == free.sum():
         return farm.moved(*ground.points.T.copy())
-    # Too crowded for chance: shake the turbines from a packing, one at a time.
-    points = _points(_packed(farm, rules))
-    need = rules.min_spacing * farm.diameter_m
-    for turbine in rng.choice(np.flatnonzero(free), 30 * free.sum()):
-        trial = spots[rng.integers(len(spots))]
-        if not rules.cell_size_m:
-            trial = points[turbine] + rng.normal(size=2) * need[turbine] * rng.random() ** 2
-            if not shapely.intersects_xy(rules.site.region, *trial):
-                continue
-        clear = np.hypot(*(points - trial).T) >= np.maximum(need, need[turbine]) - SLACK_M
-        clear[turbine] = True
-        if clear.all():
-            points[turbine] = trial
+    # Too crowded for chance: shake the turbines from a packing.
+    (points,) = shaken(_points(_packed(farm, rules))[None], farm, rules, rng, sweeps=10)
     return farm.moved(*points.T.copy())
 
 

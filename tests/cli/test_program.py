@@ -110,3 +110,12 @@ def test_a_dialog_gets_the_gravest_findings_and_a_count_of_the_rest():
     lines = Outcome("Stopped.", problems=problems).message().splitlines()
     assert lines[2] == "Error: Bad 0."
     assert lines[-2:] == ["... and 2 more.", "Note: Read."]
+
+
+def test_running_out_of_memory_is_a_message(monkeypatch, tmp_path):
+    def exhausted(*_):
+        raise MemoryError
+
+    monkeypatch.setattr("pywindsheet.actions.new.new_book", exhausted)
+    result = run("new", "farm", "-o", tmp_path / "farm.xlsx")
+    assert (result.code, "Memory ran out" in result.err) == (2, True)
