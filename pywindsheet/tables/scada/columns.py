@@ -29,25 +29,25 @@ def _widened(field: Field, names: str, never: str = "") -> Field:
 _SIGNALS = {
     SPEED: _widened(
         fields.SPEED,
-        "wspeed nacelle_wind_speed amb_wind_speed wtc_ac_wind_sp wmet_hor_wd_spd",
+        "wspeed nacelle_wind_speed amb_wind_speed wtc_ac_wind_sp wmet_hor_wd_spd wind_ø",
         "adjusted|corrected|estimated|pump|fan|yaw|pitch",
     ),
     POWER: _widened(
         fields.POWER,
         "pwr patv act_power lv_active_power real_power wtc_act_power wtur_w "
-        "grd_prod_pwr wirkleistung",
+        "grd_prod_pwr wirkleistung leistung_ø",
         r"potential|possible|available|theoretical|expected|predicted|set\w*|limit|reference|lost",
     ),
     DIRECTION: _widened(
         fields.DIRECTION,
         "absolute_wind_direction amb_wind_dir_abs wmet_hor_wd_dir "
-        "nacelle_position nacelle_angle ya",
+        "nacelle_position nacelle_angle nacelle_direction wtc_nacel_pos gondelposition ya",
         "vane|rel",
     ),
     TEMPERATURE: _widened(
         fields.TEMPERATURE,
         "ambient_temp amb_temp outdoor_temp outside_temperature external_temperature etmp "
-        "nacelle_ambient_temperature wmet_env_tmp",
+        "nacelle_ambient_temperature wmet_env_tmp wtc_ambie_tmp außentemperatur",
         r"hub|rotor|stator|motor|converter|transformer|cabinet|cool\w*|brake|tower|cpu|box|gen",
     ),
     PRESSURE: replace(
@@ -55,7 +55,10 @@ _SIGNALS = {
     ),
     PITCH: Field(
         PITCH,
-        ("pitch_angle", "blade_angle", "blade_pitch", "blade_pitch_angle", "ba", "pab1"),
+        (
+            *("pitch_angle", "blade_angle", "blade_pitch", "blade_pitch_angle", "ba", "pab1"),
+            "wtc_pitc_pos_a",
+        ),
         units.DEGREES,
         r"^(?!.*\b(temp\w*|current|motor|set\w*|ref\w*|rate)\b).*\b(pitch|blade angle)\b",
     ),
@@ -68,7 +71,10 @@ _OF_ONE_TURBINE = Field(
     ),
 )
 _PERHAPS_TURBINE = Field(
-    "name", ("title", "id", "unit", "asset", "station", "station_id", "anlage")
+    "name",
+    ("title", "id", "anlage", "aerogenerador", "eolienne"),
+    pattern=r"^((wind )?turbine|wtg|wea|wec|unit|asset|station|device|machine)"
+    r"( (id|name|code|number|no|nr))?$",
 )
 RECORD = Field("record")
 """Numbers that join simultaneous records, in a table without times."""

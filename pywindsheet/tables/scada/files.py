@@ -40,6 +40,8 @@ LONE_TURBINE = "Turbine"
 
 _DECIMALS = 4
 """Finer than any sensor, and it halves the size of a workbook."""
+_MOST_RIVALS = 0.3
+"""The share of records that may disagree with another of their time. Two turbines give a half."""
 _DATE = re.compile(r"(?<!\d)(19|20)\d\d([-_.]?(0[1-9]|1[0-2])([-_.]?[0-3]\d)?)?(?!\d)")
 _SUFFIXES = re.compile(r"(?i)(\.(csv|tsv|txt|dat|xls[xmb]?|ods|gz|zip))*(#.*)?$")
 _FILLER = re.compile(r"(?i)(?<![a-z])(turbine[ _]data|scada|data|export)(?![a-z])")
@@ -58,7 +60,7 @@ def read_sheet(grid: Grid, settings: Settings, report: Report) -> Records:
     """The records of a workbook's own table."""
     scada = read_scada(grid, for_training(settings), report, LONE_TURBINE)
     _describe(scada, report)
-    return _joined([scada.records])
+    return _unmixed(_joined([scada.records]), scada.table.place())
 
 
 def read_files(paths: Sequence[Path], settings: Settings, report: Report) -> Records:
@@ -77,7 +79,7 @@ def read_files(paths: Sequence[Path], settings: Settings, report: Report) -> Rec
     names = _file_names([paths[n] for n in nameless], [parts[n] for n in nameless], report)
     for number, name in zip(nameless, names, strict=True):
         parts[number] = replace(parts[number], names=(name,))
-    records = _joined(parts)
+    records = _unmixed(_joined(parts), paths[0].name if len(paths) == 1 else "")
     rounded = {key: records[key].round(_DECIMALS) for key in HEADINGS if key in records.signals}
     return records.with_signals(rounded)
 
@@ -167,3 +169,19 @@ def _describe(scada: Scada, report: Report) -> None:
     if columns.turbine:
         cause = "This record names no turbine, and is left out."
         table.flag(records.turbine < 0, columns.turbine, lambda _: cause, level="warning")
+
+
+def _unmixed(records: Records, place: str) -> Records:
+    """Several turbines under one name would be cleaned away as repeats, and pass for one."""
+    speed = records[SPEED]
+    for name, every in zip(records.names, records.rows, strict=True):
+        rows = every[(records.moment[every] >= 0) & np.isfinite(speed[every])]
+        rivals = ((np.diff(records.moment[rows]) == 0) & (np.diff(speed[rows]) != 0)).sum()
+        if rivals > _MOST_RIVALS * len(rows):
+            raise InputError(
+                f"{rivals:,} records of {name} repeat a time with another wind speed.",
+                "If they are of several turbines, name the column that tells them apart with "
+                "turbine_column. Otherwise give the times in full.",
+                place,
+            )
+    return records

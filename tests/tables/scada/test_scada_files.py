@@ -109,6 +109,29 @@ def test_a_file_is_named_without_its_dates():
     assert name_of_file(Path("R80711.csv.gz")) == "R80711"
 
 
+@pytest.mark.parametrize("heading", ["Device", "Machine ID", "turbine_code", "WEA"])
+def test_turbines_are_told_apart_under_other_headings(read, heading):
+    assert_is_the_frame(read(FRAME.rename(columns={"turbine": heading})))
+
+
+def test_several_turbines_never_pass_for_one(read):
+    with pytest.raises(InputError, match="turbine_column"):
+        read(FRAME.rename(columns={"turbine": "Label"}))
+    with pytest.raises(InputError, match="records of North repeat a time"):
+        read({f"{name}.csv": own.assign(turbine="North") for name, own in FRAME.groupby("turbine")})
+    assert len(read({"a.csv": FRAME, "copy.csv": FRAME})) == 2 * len(FRAME)
+
+
+def test_the_headings_of_siemens_and_enercon(read):
+    keys = ["speed", "power", "direction", "temperature"]
+    for headings in (
+        ["wtc_AcWindSp_mean", "wtc_ActPower_mean", "wtc_NacelPos_mean", "wtc_AmbieTmp_mean"],
+        ["Wind Ø [m/s]", "Leistung Ø [kW]", "Gondelposition [°]", "Außentemperatur [°C]"],
+    ):
+        renamed = FRAME.rename(columns=dict(zip(keys, headings, strict=True)))
+        assert_is_the_frame(read(renamed), keys=keys)
+
+
 def test_settings_name_the_columns(read):
     odd = {"time": "Wann", "turbine": "Wer", "speed": "Vhub", "power": "Pel", "direction": "Phi"}
     settings = {f"{key}_column": name for key, name in odd.items()}
