@@ -21,6 +21,8 @@ from pywindsheet.tables.scada.files import name_of_file
 from pywindsheet.tables.scada.predicting import Prediction, explain, predict_table, wanted_by
 
 COLUMN = "predicted_power_kw"
+_MOST_STORMS = 0.03
+"""No site spends a greater share of its time above cut-out."""
 _DECIMAL_COMMA = re.compile(r"\s*[-+]?\d*,\d+([eE][-+]?\d+)?\s*")
 
 
@@ -36,6 +38,10 @@ def predict_scada(
     implied = next((known[i] for stem in stems if (i := match_names([stem], known)[0]) >= 0), None)
     prediction = predict_table(model, grid, turbine, report, implied)
     explain(prediction, model, report, "warning")
+    if (storms := prediction.count(Basis.ABOVE_CUT_OUT)) > _MOST_STORMS * len(prediction.basis):
+        cause = f"{storms:,} rows have a speed above cut-out, where power is 0."
+        remedy = "If the speeds are in another unit, say so in the heading."
+        report.warn(cause, remedy, prediction.table.place())
     rows = _rows(prediction)
     write_csv(output, rows)
     header = prediction.table.header

@@ -253,6 +253,21 @@ def test_other_units_under_bare_headings_are_flagged(tmp_path):
     assert "seems to be in MW" in result.json["warnings"][1]
 
 
+def test_a_replaced_anemometer_is_flagged(tmp_path):
+    replaced = (FRAME.turbine == "T2") & (FRAME.index >= 450)
+    frame = FRAME.assign(speed=FRAME.speed.mask(replaced, FRAME.speed * 1.12))
+    result, _ = train_on(frame, tmp_path, "--set", "power_model=bins")
+    (warning,) = (text for text in result.json["warnings"] if "anemometer" in text)
+    assert "T2 gives" in warning
+    assert "% less" in warning
+
+
+def test_later_speeds_in_another_unit_are_flagged(trained, tmp_path):
+    assert not predict(trained[1], LATER, tmp_path)[0].json["warnings"]
+    result, _ = predict(trained[1], LATER.assign(speed=LATER.speed * 3.6), tmp_path)
+    assert "another unit" in result.json["warnings"][-1]
+
+
 def test_a_model_that_was_saved_in_version_1_still_predicts_the_same():
     # Its turbines hold one regressor of each form. The expected values were saved with it.
     saved = json.loads((Path(__file__).parents[1] / "samples/v1/power_model.json").read_text())

@@ -16,6 +16,7 @@ from pywindsheet.errors import InputError, Report
 from pywindsheet.learn.scada import training
 from pywindsheet.learn.scada.choices import BINS, HYBRID
 from pywindsheet.learn.scada.cleaning import Cleaned, Rule, clean
+from pywindsheet.learn.scada.diagnostics import drifts
 from pywindsheet.learn.scada.plan import BASELINE, Options
 from pywindsheet.learn.scada.wakes import Positions, farm_records, find_offset
 from pywindsheet.sheets.registry import require_template
@@ -116,6 +117,12 @@ def _caution(trained: Trained, report: Report) -> None:
     if result.best.method != BINS and best.gain_over(bins) < 0:
         cause = f"The chosen model is {-best.gain_over(bins):.1%} worse than a binned curve."
         report.warn(cause, "Set power_model to best.")
+    for name, share in drifts(result).items() if trained.measured else ():
+        cause = (
+            f"In later records {name} gives {abs(share):.0%} {'more' if share > 0 else 'less'} "
+            "than its earlier ones predict."
+        )
+        report.warn(cause, "If it or its anemometer was changed, train on the time since then.")
     if (lost := (cleaned.rule != Rule.NORMAL).mean()) > 0.3:
         cause = f"{lost:.0%} of the records are not normal running, and were left out."
         report.warn(cause, "See the Cleaning sheet.")

@@ -1,17 +1,20 @@
 """Views of a training that show where a model is good, and what it leans on."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from pywindsheet.arrays import Floats, Ints
 from pywindsheet.learn.scada.curve import bin_of
 from pywindsheet.learn.scada.inputs import NEIGHBOURS
-from pywindsheet.learn.scada.plan import BASELINE
+from pywindsheet.learn.scada.plan import BASELINE, FEWEST_RECORDS
 from pywindsheet.learn.scada.records import DIRECTION, POWER, SPEED, group_mean
 from pywindsheet.learn.scada.training import Training
 
 SECTORS = 12
+_DRIFT = 0.1
+"""The seasons move La Haute Borne's energy by up to 8% from bins, and 3% from the hybrid."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +54,19 @@ class Unseen:
         counts = np.bincount(sector, minlength=SECTORS)
         means = (group_mean(sector, each, SECTORS) for each in errors)
         return np.column_stack([np.arange(SECTORS) * width, counts, *means])
+
+
+def drifts(training: Training) -> dict[str, float]:
+    """The turbines whose power in a later block departs from the model's, and by what share."""
+    found: dict[str, float] = {}
+    for subject, trial in zip(training.subjects, training.trials[training.best], strict=True):
+        for start, stop in pairwise((*subject.starts, len(subject.rows))):
+            rows = start + np.flatnonzero(subject.normal[start:stop])
+            measured = training.cleaned.records[POWER][subject.rows[rows]].sum()
+            predicted = float(trial.predicted_kw[rows - subject.starts[0]].sum())
+            if len(rows) >= FEWEST_RECORDS and abs(measured - predicted) > _DRIFT * predicted > 0:
+                found.setdefault(subject.name, float(measured / predicted - 1))
+    return found
 
 
 def spread(count: int, most: int) -> Ints:

@@ -104,14 +104,11 @@ def explain(prediction: Prediction, model: PowerModel, report: Report, level: Le
     for found, why in WHY.items():
         remedy = suggest("", model.turbines) if found is Basis.UNKNOWN_TURBINE else ""
         say(found, f"have no prediction, as {why}", remedy, level)
-    needs = model.signals
+    needs, why = model.signals, "lack an input"
     if any(turbine.members[0].inputs.neighbours for turbine in model.turbines.values()):
         needs.append("the other turbines' speeds at the same time")
+        why += " or disagree with a neighbour's speed"
     many = prediction.count(Basis.SIMPLER_MODEL) > 0.1 * len(basis)
     remedy = f"The full model takes {', '.join(needs)}."
-    say(
-        Basis.SIMPLER_MODEL,
-        "lack an input, and took a simpler model",
-        remedy,
-        "warning" if many else "note",
-    )
+    what = f"{why}, and took a simpler model"
+    say(Basis.SIMPLER_MODEL, what, remedy, "warning" if many else "note")
