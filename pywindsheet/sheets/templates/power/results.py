@@ -132,7 +132,7 @@ def _league(drawing: Drawing) -> None:
 
 
 def _scores(drawing: Drawing) -> None:
-    note = f"Every model on every turbine, {_UNSEEN}. Running is normal, or all with its stops."
+    note = f"Every model on every turbine, {_UNSEEN}. Rows marked all include its stops."
     _table(drawing.sheet("Scores", "Scores", note, landscape=True), "A4", "power_scores")
 
 
@@ -171,9 +171,7 @@ def _inputs(drawing: Drawing) -> None:
     sheet.heading(f"A4:{last}4", "Importance: how much the error rises when an input is shuffled")
     _table(sheet, "A5", "power_importance", MOST_SIGNALS)
     rises = [Series("Rise in MAE", sheet.range("A7:A10"), sheet.range("B7:B10"), style.TEAL)]
-    chart = column(
-        "The inputs after the leading one", "Input", "Rise in MAE [kW]", rises, "#,##0.0"
-    )
+    chart = column("The lesser inputs, enlarged", "Input", "Rise in MAE [kW]", rises, "#,##0.0")
     sheet.chart(chart, "D5:K19")
 
     sheet.heading(f"A21:{last}21", "Correlation (Pearson's r)")
