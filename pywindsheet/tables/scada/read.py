@@ -30,7 +30,7 @@ from pywindsheet.tables.scada.columns import (
     find_columns,
     named_column,
 )
-from pywindsheet.tables.series import read_direction, read_speed
+from pywindsheet.tables.sensors import read_direction, read_speed
 from pywindsheet.tables.stamps import column_stamps, read_stamps, time_headings
 from pywindsheet.tables.table import Table, read_table
 

@@ -20,7 +20,8 @@ from pywindsheet.sheets.templates.power.tables import (
     LIVE_INPUTS,
     POWER_MODEL,
 )
-from pywindsheet.tables.grid import Grid, Origin
+from pywindsheet.tables.formats.made import made_grid
+from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.importing import LAYOUT_HEADER, turbine_rows
 from pywindsheet.tables.load import load_grid
 from pywindsheet.tables.scada.files import HEADER, HEADINGS, as_table, read_files
@@ -91,7 +92,7 @@ def load(files: Files, held: Mapping[str, Grid], settings: Settings, report: Rep
         grids = (load_grid(path, report, TURBINES) for path in paths)
         types = [read_curves(grid, settings, report, power_only=True) for grid in grids]
         rows = turbine_rows(kind for each in types for kind in each.values())
-        loaded.tables["turbines"] = Grid.from_rows(rows, Origin("turbines as read"))
+        loaded.tables["turbines"] = made_grid(rows, ", ".join(path.name for path in paths))
     if paths := files.get("scada"):
         loaded.tables["scada"] = as_table(read_files(paths, settings, report), "records as read")
     return loaded

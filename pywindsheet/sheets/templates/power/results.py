@@ -1,11 +1,10 @@
 """The sheets that training writes its results on."""
 
-from openpyxl.formatting.rule import ColorScaleRule
-
 from pywindsheet.learn.scada.diagnostics import SECTORS
 from pywindsheet.sheets import style
 from pywindsheet.sheets.charts import Series, column, scatter
 from pywindsheet.sheets.drawing import Drawing, Sheet
+from pywindsheet.sheets.heat_map import correlation_colours
 from pywindsheet.sheets.templates.power.tables import (
     LIVE_SAMPLE,
     MOST_BINS,
@@ -182,6 +181,5 @@ def _inputs(drawing: Drawing) -> None:
     sheet.put(f"B23:{last}{bottom}", None, format="0.00", align="center")
     for row in range(23, bottom + 1):
         sheet.ws.row_dimensions[row].height = 27
-    scale = ColorScaleRule("num", -1, "FFE8A857", "num", 0, "FFFFFFFF", "num", 1, "FF5FB0BA")
-    sheet.ws.conditional_formatting.add(f"B23:{last}{bottom}", scale)
+    correlation_colours(sheet.ws, f"B23:{last}{bottom}")
     sheet.define("power_correlation", f"A22:{last}{bottom}")

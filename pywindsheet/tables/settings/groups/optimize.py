@@ -2,7 +2,7 @@
 
 from pywindsheet.tables.settings.declare import Setting
 
-TITLE = "Layout optimisation"
+TITLE = "Searching"
 
 _SEARCH = (
     Setting(
