@@ -100,6 +100,14 @@ def test_the_map_has_equal_scales_and_labels_that_give_back_the_coordinates(char
     assert ticks[0] + on_the_map * metres_per_square == pytest.approx(expected, abs=1e-6)
 
 
+def test_the_map_finds_neighbours_after_a_column_is_inserted(edited):
+    book = XlsxBook(edited)
+    rows = [LAYOUT_HEADER, *LAYOUT, *ADDED]
+    write_table(book, "layout", [[*row[:1], None, *row[1:]] for row in rows])
+    assert not calculate(book).failed
+    assert ["Neighbours are in grey."] in summary(book)
+
+
 def test_the_other_charts_follow_the_results(charts):
     ((numbers, losses),) = charts["Wake loss by turbine"]
     assert (numbers, losses) == ([1, 2, 3], pytest.approx([0, 12.5, 0]))

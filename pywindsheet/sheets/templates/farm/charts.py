@@ -6,6 +6,7 @@ from pywindsheet.sheets.charts import Series, scatter
 from pywindsheet.sheets.drawing import Drawing, Sheet
 from pywindsheet.sheets.plots import rose, row_numbers, site_map
 from pywindsheet.sheets.templates.farm.results import FARM, FIRST_ROW
+from pywindsheet.tables.importing import LAYOUT_HEADER
 
 _TYPES = 6
 _CURVE_ROWS = 2000
@@ -73,13 +74,17 @@ def _pair(sheet: Sheet, top: int, rows: int, left: object, right: object) -> int
 
 
 def _neighbours(drawing: Drawing) -> Series:
-    """The layout's neighbours, which have no row in the results, if it is in metres as drawn."""
+    """The layout's neighbours, which have no row in the results, if it is headed as drawn."""
     sheet, (count, x, y) = drawing.working_columns("Neighbours", 3)
-    as_drawn = 'AND(LEFT(INDEX(layout,1,2))="x",LEFT(INDEX(layout,1,3))="y")'
-    last_row = f"MATCH(9E+307,OFFSET(layout,1,1,{2 * limits.TURBINES.most},1))"
-    sheet.ws[f"{count}5"] = f"=IFERROR(IF({as_drawn},{last_row},0),0)"
-    for letter, offset in ((x, 1), (y, 2)):
-        status, metres = (f"OFFSET(layout,1,{column},{count}5,1)" for column in (5, offset))
+
+    def column(heading: str, rows: str | int) -> str:
+        return f'OFFSET(layout,1,MATCH("{heading}",INDEX(layout,1,0),0)-1,{rows},1)'
+
+    _, east, north, _, _, kind = LAYOUT_HEADER
+    last_row = f"MATCH(9E+307,{column(east, 2 * limits.TURBINES.most)})"
+    sheet.ws[f"{count}5"] = f"=IFERROR({last_row},0)"
+    for letter, heading in ((x, east), (y, north)):
+        status, metres = (column(each, f"{count}5") for each in (kind, heading))
         sheet.spill(f"{letter}5", f'=IFERROR(IF({status}="neighbour",{metres},""),"")')
     x, y = (_column(sheet, letter, limits.TURBINES.most) for letter in (x, y))
     return Series("Neighbours", x, y, colour="A9B2BC")

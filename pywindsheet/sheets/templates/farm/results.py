@@ -17,10 +17,10 @@ _LABEL_EVERY = 10
 _KEY_STEPS, _KEY_WIDTH = 8, 4
 
 _ENERGY = (
-    Column("Gross energy [MWh]", "#,##0.0", 16),
-    Column("Net energy [MWh]", "#,##0.0", 16),
-    Column("Wake loss [%]", "0.00", 13),
-    Column("Capacity factor [%]", "0.00", 14),
+    Column("Gross energy [MWh]", "#,##0.0", 20),
+    Column("Net energy [MWh]", "#,##0.0", 20),
+    Column("Wake loss [%]", "0.00", 15),
+    Column("Capacity factor [%]", "0.00", 20),
 )
 
 
