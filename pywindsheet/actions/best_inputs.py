@@ -1,6 +1,7 @@
 """Searching a metamodel for the best inputs within the rules, and asking the engine about them."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from pywindsheet.errors import InputError, suggest
 from pywindsheet.layout.rules import Rules
 from pywindsheet.learn.metamodel.model import Metamodel, quality
 from pywindsheet.learn.metamodel.names import AEP, FARM, Role, key_of, mwh_per_unit, role_of
-from pywindsheet.learn.metamodel.placement import Placement, find_placement
+from pywindsheet.learn.metamodel.placement import Placement
 from pywindsheet.learn.metamodel.runs import Runs
 from pywindsheet.learn.metamodel.search import climb
 from pywindsheet.sheets.metamodel.solver import Found
@@ -34,7 +35,8 @@ class Goal:
     roles: list[Role | None]
 
 
-def read_goal(runs: Runs, settings: Settings) -> Goal:
+def read_goal(runs: Runs, settings: Settings, turbines: Sequence[str]) -> Goal:
+    """`turbines` are those whose energy counts, whether or not the runs move them."""
     roles = list(map(role_of, runs.outputs))
     if wanted := settings["search_output"]:
         outputs = [i for i, name in enumerate(runs.outputs) if key_of(name) == key_of(wanted)]
@@ -44,11 +46,13 @@ def read_goal(runs: Runs, settings: Settings) -> Goal:
     elif (farm := runs.output_for(Role(AEP, FARM))) is not None:
         outputs = [farm]
     else:
-        placement = find_placement(runs.inputs)
-        turbines = placement.turbines if placement else ()
         each = (runs.output_for(Role(AEP, key_of(name))) for name in turbines)
         outputs = [output for output in each if output is not None] or [0]
-    name = runs.outputs[outputs[0]] if len(outputs) == 1 else "the turbines' total AEP"
+    name = (
+        runs.outputs[outputs[0]]
+        if len(outputs) == 1
+        else f"the total AEP of {len(outputs)} turbines"
+    )
     lower = re.search("loss|cost|lcoe|capex|opex", name.lower())
     sign = -1 if (settings["search_goal"] or ("min" if lower else "max")) == "min" else 1
     return Goal(name, outputs, sign, [roles[output] for output in outputs])

@@ -60,10 +60,14 @@ def build_metamodel(
         remedy = "Press Plan runs or use doe, or paste a table of runs here, or give --runs."
         raise InputError("There are no runs.", remedy, grid.place())
     table = read_runs(grid, variables, settings, report)
-    goal = read_goal(table, settings)
     placement = find_placement(table.inputs)
     farm = _farm(book, table, placement, grid.place(), report) if placement else None
     placement = farm.placement if farm else placement
+    if not (placement or variables) and has_farm(book):
+        cause = "No inputs are named as coordinates, so the farm and its wakes are not used."
+        report.warn(cause, "Head them x_NAME and y_NAME, with the Layout's names.", grid.place())
+    turbines = farm.counted if farm else placement.turbines if placement else ()
+    goal = read_goal(table, settings, turbines)
     rules = _rules(book, table, farm, settings, report) if farm else None
     wake = _wake(farm, table) if farm and settings["wake_input"] else None
     note = _check_size(table, wake is not None, grid.place(), report)

@@ -25,7 +25,9 @@ FEWEST_RUNS = 8
 _LABEL = re.compile(
     r"((run|case|design|sample|layout|row)_?)?(id|no\.?|nr\.?|number|index|#)?|unnamed:_\d+"
 )
-_ENERGY = re.compile(r"(^|_)(aep|[mg]wh|wake_loss|capacity_factor|park_efficiency)(_|$)")
+_ENERGY = re.compile(
+    r"(?i)(?<![a-z/])(aep|[kmg]wh|wake.loss(es)?|capacity.factor|(park|array).efficiency)(?![a-z])"
+)
 
 
 def read_runs(grid: Grid, variables: Sequence[str], settings: Settings, report: Report) -> Runs:
@@ -120,9 +122,22 @@ def _likely_inputs(table: Table, named: list[Heading], outputs: list[Heading]) -
     """Columns of numbers, without those that give the answer away."""
     inputs = [h for h in named if h not in outputs and _is_numeric(table, h)]
     placement = find_placement([h.text for h in inputs])
+    placing = [inputs[index] for index in placement.columns.flat] if placement else []
     if placement or any(role_of(h.text) for h in outputs):
-        inputs = [h for h in inputs if not (role_of(h.text) or _ENERGY.search(key_of(h.text)))]
-    return _but_coordinates(inputs) if placement and placement.is_pattern else inputs
+        inputs = [h for h in inputs if h in placing or not _is_energy(h)]
+    if placement and placement.is_pattern:
+        inputs = _but_coordinates(inputs)
+    if placement and (others := [h for h in inputs if h not in placing]):
+        table.report.warn(
+            f"Taken as inputs, though they place no turbine: {_listed(others)}.",
+            "A result among them would flatter the CoP. Name the true ones in the setting inputs.",
+            table.place(None, others[0]),
+        )
+    return inputs
+
+
+def _is_energy(heading: Heading) -> bool:
+    return bool(role_of(heading.text) or _ENERGY.search(heading.text))
 
 
 def _but_coordinates(headings: list[Heading]) -> list[Heading]:

@@ -109,6 +109,7 @@ def test_the_solver_follows_its_inputs_and_refuses_those_outside(kori):
     assert book.calculate().errors == ()
     expected = pywindsheet.metamodel(stored(kori[0]), [values]).iloc[0]
     turbines = frame(book, "metamodel_turbines").set_index("Turbine")
+    assert "output named like aep_T01" in read_table(book, "metamodel_turbines_note").cell(0, 0)
     assert list(turbines.loc[["Farm", "T07"], "AEP [MWh]"]) == pytest.approx(list(expected))
     # Twelve turbines of 5.56 MW, for 8,760 hours.
     factor = 100 * expected["aep_mwh"] / (12 * 5.56 * 8760)
@@ -235,6 +236,33 @@ def test_doe_takes_a_farm_workbook_and_writes_a_csv_file(pasted, tmp_path):
     layout = frame(farm, "layout").assign(**{"x [m]": x_m, "y [m]": y_m})
     tables = (layout, frame(farm, "turbines"), frame(farm, "wind"))
     assert runs["aep_mwh"][2] == pytest.approx(0.9 * pywindsheet.farm_aep(*tables))
+
+
+@pytest.fixture
+def two_turbines():
+    """A book where A may move and B is fixed, and runs where B loses twice what A gains."""
+    book = with_settings(blank_book("metamodel"), "metamodel=linear", "wake_input=no")
+    write_table(book, "layout", [["name", "x", "y", "status"], ["A", 0, 0], ["B", 900, 0, "fixed"]])
+    sheet = ["diameter", "hub_height", "rated_power", "cut_in", "rated_speed", "cut_out", "ct"]
+    write_table(book, "turbines", [["type", *sheet], ["Small", 80, 70, 2000, 3, 12, 25, 0.8]])
+    write_table(book, "wind", [["direction", "speed", "frequency"], [270, 10, 100]])
+    x_m, y_m = 100 * np.random.default_rng(0).random((2, 20))
+    runs = {"x_A": x_m, "y_A": y_m, "aep_A": 9000 + x_m, "aep_B": 9000 - 2 * x_m}
+    return book, pd.DataFrame(runs)
+
+
+def test_the_search_counts_the_energy_of_turbines_that_stay(two_turbines):
+    book, runs = two_turbines
+    search = build_metamodel(book, runs=as_grid(runs, "runs")).data["search"]
+    assert search["output"] == "the total AEP of 2 turbines"
+    assert search["predicted"] == pytest.approx(18_000 - runs["x_A"].min())
+
+
+def test_a_farm_that_the_headings_leave_unused_is_warned_of(two_turbines):
+    book, runs = two_turbines
+    runs = runs.rename(columns={"x_A": "A east", "y_A": "A north"})
+    (problem,) = build_metamodel(book, runs=as_grid(runs, "runs")).problems
+    assert "x_NAME and y_NAME" in str(problem)
 
 
 def numbers(runs=30):

@@ -32,6 +32,14 @@ def test_other_results_run_numbers_and_text_are_never_inputs():
     assert "Neither inputs nor outputs: wake_loss_A, gross_mwh, who." in said
 
 
+def test_a_result_beside_coordinates_is_known_by_its_unit_or_else_questioned():
+    rows = table("x_A", "y_A", "Result A [GWh/y]", "Result B [GWh/y]", "Price [EUR/MWh]", "Yield")
+    runs, said = read(rows, outputs="Result A*")
+    assert runs.inputs == ("x_A", "y_A", "Price [EUR/MWh]", "Yield")
+    assert "Runs!E1: Taken as inputs, though they place no turbine: Price [EUR/MWh], Yield." in said
+    assert "Taken as inputs" not in read(rows, inputs="x_A, y_A, Yield", outputs="Result A*")[1]
+
+
 def test_the_variables_or_the_setting_name_the_inputs():
     rows = table("run", "a", "b", "c", "d")
     assert read(rows, ["a", "b"])[0].outputs == ("c", "d")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 _UNIT = re.compile(r"\s*\[([^\[\]]*)\]\s*$|\s+\(([^()]*)\)\s*$")
 _KINDS = "aep|wake_loss|capacity_factor|cf"
-_SUFFIX = r"(?:_(?:[kmg]wh|pct))?"
+_SUFFIX = r"(?:_net)?(?:_(?:[kmg]wh|pct))?"
 _ENERGY = (
     re.compile(rf"(?:net_)?(?P<kind>{_KINDS}){_SUFFIX}(?:_(?P<of>.+?))??{_SUFFIX}"),
     re.compile(rf"(?P<of>.+?)_(?:net_)?(?P<kind>{_KINDS}){_SUFFIX}"),
@@ -41,7 +41,7 @@ def role_of(output: str) -> Role | None:
     """From a name such as `aep_T01`, `T01 wake loss [%]` or `net_aep_mwh`."""
     for form in _ENERGY:
         if match := form.fullmatch(key_of(output)):
-            of = FARM if match["of"] in (None, "farm", "total", "park") else match["of"]
+            of = FARM if match["of"] in (None, "farm", "total", "sum", "park") else match["of"]
             return Role(CAPACITY_FACTOR if match["kind"] == "cf" else match["kind"], of)
     return None
 

@@ -65,11 +65,13 @@ def turbine_table(
     least = (
         Formula(f"=MIN({table.near(1, NEAREST_COLUMN, len(names))})") if len(names) > 1 else None
     )
-    if summed and runs.output_for(Role(AEP, FARM)) is not None:
-        energy.notes[
-            "The farm has a metamodel of its own, so it is not quite the turbines' sum."
-        ] = None
-    return TurbineTable([["Farm", None, None, least, *cells], *rows], " ".join(energy.notes))
+    notes = energy.notes
+    if not summed:
+        notes.append(f"A turbine's AEP needs an output named like aep_{names[parts.index(None)]}.")
+    elif runs.output_for(Role(AEP, FARM)) is not None:
+        notes.append("The farm has a metamodel of its own, so it is not quite the turbines' sum.")
+    note = " ".join(dict.fromkeys(notes))
+    return TurbineTable([["Farm", None, None, least, *cells], *rows], note)
 
 
 def _positions(placement: Placement, values: list[str]) -> list[Row]:
@@ -91,7 +93,7 @@ class _Energy:
 
     def __init__(self, runs: Runs, farm: RunFarm | None, predictions: list[str]) -> None:
         self._runs, self._farm, self._predictions = runs, farm, predictions
-        self.notes: dict[str, None] = {}
+        self.notes: list[str] = []
 
     def cells(
         self,
@@ -127,23 +129,18 @@ class _Energy:
         self, aep: str, turbines: list[int], parts: list[int]
     ) -> tuple[Formula | None, Formula | None]:
         if self._farm is None:
-            self.notes["Wake loss and capacity factor need the farm, or outputs of their own."] = (
-                None
-            )
+            self.notes.append("Wake loss and capacity factor need the farm, or their own outputs.")
             return None, None
         study, runs = self._farm.study, self._runs
         free_mwh = float(study.energy.gross_mwh[turbines].sum() * study.efficiency)
         full_mwh = float(study.energy.full_load_mwh[turbines].sum())
         most_mwh = sum(np.nanmax(runs.results[:, p]) * mwh_per_unit(runs.outputs[p]) for p in parts)
         if not _LIKE_OURS[0] * free_mwh < most_mwh < _LIKE_OURS[1] * free_mwh:
-            note = (
-                "The runs' AEP is far from this farm's, so no loss or capacity factor is derived."
-            )
-            self.notes[note] = None
+            self.notes.append("The runs' AEP is far from this farm's, so no loss or CF is derived.")
             return None, None
         factor = Formula(f"=100*{aep}/{full_mwh!r}")
         if most_mwh > 1.001 * free_mwh:
-            self.notes["Wake loss is blank where a run's AEP is above our gross energy."] = None
+            self.notes.append("Wake loss is blank where a run's AEP is above our gross energy.")
             return None, factor
-        self.notes["Wake loss is against our gross energy, less the losses on Settings."] = None
+        self.notes.append("Wake loss is against our gross energy, less the losses on Settings.")
         return Formula(f"=100*(1-{aep}/{free_mwh!r})"), factor

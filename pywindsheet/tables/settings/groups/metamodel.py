@@ -64,7 +64,8 @@ SETTINGS = (
     Setting(
         "search_output",
         "text",
-        "The output that the search improves. Default: the farm's AEP, else the first output.",
+        "The output that the search improves. Default: the farm's AEP, else the turbines' total, "
+        "else the first output.",
     ),
     Setting(
         "search_goal",
