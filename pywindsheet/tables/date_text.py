@@ -21,25 +21,26 @@ NO_OFFSET = 9999
 
 _LONGEST = 48
 _MONTHS = (
-    "january januar janvier enero ene jan",
-    "february februar fevrier febrero fevr",
-    "march marz mrz mars marzo",
-    "april avril abril",
-    "may mai mayo",
-    "june juni juin junio",
-    "july juli juillet julio",
-    "august aout agosto",
-    "september septembre septiembre",
-    "october oktober octobre octubre",
-    "november novembre noviembre",
-    "december dezember decembre diciembre",
+    "january januar janvier enero janeiro januari gennaio",
+    "february februar fevrier febrero fevereiro februari febbraio",
+    "march marz mrz mars marzo marco maart mrt",
+    "april avril abril aprile",
+    "may mayo maio maggio mei maj",
+    "june juni juin junio junho giugno",
+    "july juli juillet julio julho luglio",
+    "augustus augusti aout agosto",
+    "september septembre septiembre setembro settembre",
+    "october oktober octobre octubre outubro ottobre",
+    "november novembre noviembre novembro",
+    "december dezember decembre diciembre dezembro dicembre",
 )
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "wet": 0, "bst": 1, "west": 1, "cet": 1, "cest": 2}
 _ZONES |= {"mez": 1, "mesz": 2, "eet": 2, "eest": 3, "est": -5, "edt": -4, "cst": -6, "cdt": -5}
 _ZONES |= {"mst": -7, "mdt": -6, "pst": -8, "pdt": -7}
 _WORD = r"[a-z\x80-\xff]{3,10}"
 _CLOCK = (
-    r"(?P<h>00?)(?:[:.h]?(?P<m>00)(?:[:.]?(?P<s>00)(?:[.,](?P<f>0)0*)?)?)? ?(?P<half>[ap]\.?m\.?)?"
+    r"(?P<h>00?)(?:[:.h]?(?P<m>00)(?:[:.]?(?P<s>00)(?:[.,](?P<f>0)0*)?)?)?"
+    r" ?(?P<half>[ap](?:\.? ?m\.?)?)?"
     rf" ?(?P<zone>{'|'.join(_ZONES)})? ?(?:(?P<sign>[+-])(?P<oh>00?)(?::?(?P<om>00))?)?"
 )
 _DATES = (

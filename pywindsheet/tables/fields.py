@@ -90,13 +90,15 @@ CUT_OUT = _field(
 
 _NOT_WIND = (
     r"rotor|rotation|generat\w*|generador|gen|shaft|rpm|vert|vertical\w*|rated|nominale?|cut|u|v|"
-    r"eastward|northward|gear\w*"
+    r"eastward|northward|gear\w*|(current|water|ship|vessel|sound)(?! wind)"
 )
-_NOT_VALUE = r"flag|quality|qc|count|status|code|unit|units|(?<!hub )height|width|error"
+_NOT_VALUE = (
+    r"flag|quality|qc|q$|count|status|code|unit|units|(?<!hub )height|width|error|source|uncert\w*"
+)
 SPEED = _field(
     "speed",
     "wind_speed ws wspd wspm spd wind_spd wind_velocity velocity speed_bin wind_speed_bin "
-    "windgeschwindigkeit vitesse vitesse_du_vent velocidad ff sknt sped 风速 wind",
+    "windgeschwindigkeit vitesse vitesse_du_vent velocidad ff sknt sped wdsp vit_du_vent 风速 wind",
     units.SPEED,
     rf"^(?!.*\b({_NOT_WIND}|{_NOT_VALUE}|dir|direction)\b)"
     r".*\b(speed|windspeed|spd|wspd|ws|anem|anemometer|wind velocity|windgeschw\w*|vitesse|"
@@ -105,7 +107,7 @@ SPEED = _field(
 DIRECTION = _field(
     "direction",
     "wind_direction wd wdir dir wind_dir direction_sector sector_centre sector_center angle "
-    "windrichtung richtung direccion direction_du_vent drct dd wa 风向 "
+    "windrichtung richtung direccion direction_du_vent drct dd wddir wa 风向 "
     "bearing sector sektor secteur",
     units.ANGLE,
     rf"^(?!.*\b(nacelle|yaw|relative|wave|current|{_NOT_VALUE})\b)"
@@ -139,9 +141,10 @@ BIN_WIDTH = _field("bin_width", "", units.SPEED)
 TEMPERATURE = _field(
     "temperature",
     "temp air_temperature air_temp ambient_temperature outdoor_temperature temperatur temperatura "
-    "lufttemperatur temperatuur tair ot t",
+    "lufttemperatur temperatuur dry_bulb tair ot t",
     units.TEMPERATURE,
     r"^(?!.*\b(dew\w*|wet|soil|sea|water|skin|apparent|logger|panel|internal|bearing|oil|gear\w*|"
+    r"int|inside|indoor|cpu|batt\w*|enclosure|cabinet|"
     rf"generator|nacelle|{_NOT_VALUE})\b).*\b(temperature|temp)\b",
 )
 PRESSURE = _field(
@@ -149,7 +152,7 @@ PRESSURE = _field(
     "air_pressure surface_pressure station_pressure pres press baro luftdruck druck pression "
     "presion pressao pressione luchtdruk pre ps sp bp p",
     units.PRESSURE,
-    r"^(?!.*\b(sea|msl|sealevel|qnh|qff|vapou?r|oil|hydraulic|"
+    r"^(?!.*\b(sea|msl|sealevel|qnh|qff|vapou?r|oil|hydraulic|change|tendency|"
     rf"{_NOT_VALUE})\b).*\b(pressure|press?|baro\w*)\b",
 )
 HUMIDITY = _field("humidity", "relative_humidity rh", units.NUMBER)
@@ -160,16 +163,19 @@ TIME = _field(
     "timestamp date_time date_and_time valid_time datetime_utc time_utc timestamp_utc zeitstempel "
     "tmstamp ts time_of_day uhrzeit zeit datum_zeit horodatage heure hora tijd tid "
     "时间 hhmm valid",
-    pattern=r"^(?!.*\b(zone|step|offset|end|stop)\b).*\b(time|timestamp|datetime)\b",
+    pattern=r"^(?!.*\b(zone|step|offset|end|stop|mi format)\b).*\b(time|timestamp|datetime)\b",
 )
-DATE = _field("date", "datum fecha data yyyymmdd mess_datum", pattern=r"^date\b(?!.*\btime\b)")
-YEAR = _field("year", "yr yyyy yy jahr annee")
+DATE = _field(
+    "date", "datum fecha data yyyymmdd aaaammjjhh mess_datum", pattern=r"^date\b(?!.*\btime\b)"
+)
+YEAR = _field("year", "yr yyyy yy jahr annee", pattern=r"\bin yyyy$")
 MONTH = _field("month", "mo mon monat mois")
 DAY = _field("day", "dy tag jour")
 DAY_OF_YEAR = _field("doy", "day_of_year julian_day")
-HOUR = _field("hour", "hr hh stunde")
-MINUTE = _field("minute", "min mn mi")
+HOUR = _field("hour", "hr hh hh24 stunde")
+MINUTE = _field("minute", "min mn mi", pattern=r"^mi format\b")
 SECOND = _field("second", "sec ss")
+HALF_DAY = _field("am_pm")
 
 ZONE = _field("zone", "zone_name name polygon parcel area boundary id")
 KIND = _field("kind", "zone_kind zone_type type")

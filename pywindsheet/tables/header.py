@@ -10,6 +10,7 @@ from pywindsheet.errors import InputError
 from pywindsheet.tables.grid import Cell, CellError, Grid
 from pywindsheet.tables.headings import Field, Heading, parse_heading
 from pywindsheet.tables.numerals import cell_text, is_blank, is_number
+from pywindsheet.tables.tiers import with_tier_above, with_tier_below
 from pywindsheet.tables.units import known_unit
 
 SEARCHED_ROWS = 1000
@@ -55,7 +56,12 @@ def find_header(grid: Grid, schema: Schema) -> Header | None:
         score, matched = _score(texts, schema)
         if score and (not best or score > best[0]) and (schema.fields or _heads_data(grid, index)):
             best, columns = (score, index, _headings(texts)), matched
-    return _with_rows_below(grid, best[1], best[2]) if best else None
+    if best is None:
+        return None
+    _, index, headings = best
+    if index and schema.what == "wind":
+        headings = with_tier_above(grid.row(index - 1), headings)
+    return _with_rows_below(grid, index, headings)
 
 
 def upright(grid: Grid, schema: Schema) -> Grid:
@@ -63,7 +69,16 @@ def upright(grid: Grid, schema: Schema) -> Grid:
     if grid.shape[0] > _NOTE_ROWS or find_header(grid, schema):
         return grid
     turned = grid.turned()
-    return turned if find_header(turned, schema) else grid
+    if not (header := find_header(turned, schema)):
+        return grid
+    *rows, last = turned.rows()
+    given = {h.index: cell_text(last[h.index]).strip("[]() ") for h in header.headings}
+    found = {index: unit for index, unit in given.items() if known_unit(unit)}
+    if not found or header.first_record >= len(rows) or any(map(_is_value, last)):
+        return turned
+    for index, unit in found.items():  # A data sheet's last column may be its units.
+        rows[header.row][index] = f"{cell_text(rows[header.row][index])} [{unit}]"
+    return Grid.from_rows(list(zip(*rows, strict=True)), grid.origin).turned()
 
 
 def missing_header(grid: Grid, schema: Schema) -> InputError:
@@ -84,7 +99,7 @@ def missing_header(grid: Grid, schema: Schema) -> InputError:
     if not (found[index] or named[index] > 1) or not schema.needs:
         return InputError(f"The {schema.what} table has no header.", remedy, grid.place())
     nearest = max(schema.needs, key=lambda keys: len(found[index] & set(keys)) / len(keys))
-    if not found[index] & set(nearest):
+    if not found[index] & set(nearest) or found[index] & set(nearest) == {"frequency"}:
         nearest = min(schema.needs, key=len)
     lacking = " or ".join(key for key in nearest if key not in found[index])
     seen = ", ".join([text[:40] for text in rows[index] if text][:12])
@@ -139,6 +154,9 @@ def _with_rows_below(grid: Grid, row: int, headings: tuple[Heading, ...]) -> Hea
     first = row + 1
     for index in range(row + 1, min(row + 5, grid.shape[0])):
         cells = grid.row(index)
+        if joined := with_tier_below(cells, headings):
+            headings, first = joined, index + 1
+            continue
         if any(_is_value(cells[heading.index]) for heading in headings):
             if first > row + 1 and _are_heights(cells, headings):
                 headings = tuple(_at_height(h, cell_text(cells[h.index])) for h in headings)

@@ -19,17 +19,27 @@ _BARE_HEIGHT = re.compile(r"(ws|wd|u|v|ff|dd|(?:wind ?)?(?:speed|spd|dir|directi
 _FILLER = re.compile(r"\b(\d+ min(ute)?s?|avg|ave|average|mean|agl)\b")
 _STATISTICS = {
     "std": re.compile(
-        r"std\b|\b(sd|stdev|stddev|stdv|dev|deviation|sigma|sig|ti|turbulence|"
+        r"std\b|\b(sd|stdev|stddev|stdv|dev|deviation|sigma|sig|ti|turbulence|dispersion|"
         r"ecart|desvi\w+|\w*abweichung|\w*abw)\b"
     ),
     "max": re.compile(r"max\b|\b(maxim[aou]\w*|gusts?|peak|rafales?|rachas?)\b"),
     "min": re.compile(r"min\b|\bminim[aou]\w*\b"),
 }
 # One letter at the end is a unit only after these: `Weibull k` and `Spd80mW` have none.
-_LETTER_UNITS = {"m": ".", "w": "power|^p$", "c": "temp|^t$", "f": "temp|^t$", "k": "temp|^t$"}
+_LETTER_UNITS = {
+    "m": ".",
+    "w": "power|^p$",
+} | dict.fromkeys("cfk", "temp|^t$|analog")
 _UNIT_WORD = re.compile(
     r"(?<=\w)(mph|kmp?h|kph|knots)\b|(?<= )(mph|km ?p?h|kph|knots|kts?|[km]w|ft)\b"
 )
+_LAST_FILLER = re.compile(r"(?i)[\s_,.-]+(avg|ave|average|mean)\s*$")
+_WINDPRO_LIMITS = re.compile(r"\|L-?[\d.,]+\|U[\d.,]+$")
+_OTHER_QUANTITY = re.compile(r"\b(vertical|msl|sea level|qnh|towards?)\b")
+"""A remark in brackets that makes a column another thing than its name says."""
+_ANALOG = dict.fromkeys(("°C", "°F", "K"), "temperature")
+_ANALOG |= dict.fromkeys(("hPa", "kPa", "inHg"), "pressure")
+"""What an NRG logger's analog channel measures, which only its unit tells."""
 _IMPLIED_UNITS = {"sknt": "knots", "sped": "mph"}
 """Airport (ASOS) exports."""
 _LETTER_NAMES = {("m", "m/s"): "speed", ("f", "m/s"): "speed", ("d", "deg"): "direction"}
@@ -98,17 +108,21 @@ def words(text: str) -> str:
 @lru_cache(maxsize=4096)
 def parse_heading(index: int, text: str) -> Heading:
     text = " ".join(text.replace("\ufeff", "").split())
-    rest, unit, strange = _bracketed_unit(text[:_LONGEST].translate(FULL_WIDTH))
+    rest, unit, strange = _bracketed_unit(
+        _WINDPRO_LIMITS.sub("", text[:_LONGEST].translate(FULL_WIDTH))
+    )
     height_m = None
     if match := _HEIGHT.search(rest):
         height_m = float(match[1]) * (FOOT_M if match[2][0] in "fF" else 1)
         rest = f"{rest[: match.start()]} {rest[match.end() :]}"
     if not unit:
-        rest, unit = _trailing_unit(rest)
+        rest, unit = _trailing_unit(_LAST_FILLER.sub("", rest))
     name = " ".join(_FILLER.sub("", words(rest)).split())
     if not unit:
         name, unit = _unit_in_name(name)
     name = _LETTER_NAMES.get((name, unit), name)
+    if unit in _ANALOG:
+        name = name.replace("analog", _ANALOG[unit])
     if height_m is None and (match := _BARE_HEIGHT.fullmatch(name)) and 10 <= int(match[2]) <= 300:
         name, height_m = match[1], float(match[2])
     statistic = next((key for key, sign in _STATISTICS.items() if sign.search(name)), "")
@@ -122,6 +136,8 @@ def _bracketed_unit(text: str) -> tuple[str, str, str]:
     for inside in _BRACKETS.findall(text):
         for part in map(str.strip, re.split(r"[,;]", inside)):
             plain = words(part)
+            if _OTHER_QUANTITY.search(plain) and not re.search(r"\babove\b", plain):
+                kept.append(part)
             if (found := known_unit(part.removeprefix("in "))) or (
                 not re.search(r"\d", part) and (found := _unit_among(part))
             ):
@@ -154,7 +170,7 @@ def _trailing_unit(text: str) -> tuple[str, str]:
     for gap in re.finditer(r"[\s_,/.-]+(in\s+)?|(?=[%°])", text):
         name, tail = text[: gap.start()], text[gap.end() :]
         unit = known_unit(tail)
-        if not unit or not name.strip():
+        if not unit or not name.strip() or (unit == "kg/m³" and re.search(r"[01][.,]\d+$", name)):
             continue
         letter = len(tail) == 1 and tail.isalpha()
         if not letter or re.search(_LETTER_UNITS.get(tail.lower(), "$^"), words(name)):

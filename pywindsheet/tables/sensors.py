@@ -12,9 +12,19 @@ from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.table import Table, fail
 
 _SPEED_UNIT = re.compile(
-    r"(?i)(?<![a-z/])(m/s|km/hr?|kmh|kph|mph|knots|kts|ft/s|(?:kilomet(?:er|re)|mile)s per hour)"
-    r"(?![a-z/])"
+    r"(?i)(?<![a-z/])(m/s|km/hr?|kmh|kph|mph|knots?|knoten|noeuds|nudos|kts|ft/s|"
+    r"(?:kilomet(?:er|re)|(?:nautical )?mile)s per hour)(?![a-z/])"
 )
+_METEOSTAT = {"wspd", "wpgt", "coco"}
+"""Its speeds are in km/h and its pressure is at sea level, as only its manual says."""
+_UNITS_BY_CHOICE = (
+    {"hourlywindspeed"},  # NOAA's Local Climatological Data: mph or m/s.
+    {"windspeed", "winddir", "sealevelpressure"},  # Visual Crossing: mph, km/h or m/s.
+    {"windspeedunitid"},  # The Met Office's MIDAS: knots or m/s.
+)
+"""The columns of exports that come in several units, and do not name theirs."""
+_SEA_LEVEL = re.compile(r"(?i)sea.?level|zeeniveau|\bmsl\b")
+_OPEN_AIR = re.compile(r"\b(air|ambient|ext|external|outside|outdoor|dry)\b")
 
 
 def choose_speed(table: Table, settings: Settings) -> Heading:
@@ -33,11 +43,12 @@ def choose_speed(table: Table, settings: Settings) -> Heading:
 
 def choose_direction(table: Table, settings: Settings, height_m: float | None) -> Heading | None:
     """The column that `direction_column` names, or else the vane nearest the speed's height."""
-    days = table.all(fields.YEAR) and not table.all(fields.DAY)
+    days = table.all(fields.YEAR) and not table.all(fields.DAY)  # Then DD is the day.
     found = [h for h in table.all(fields.DIRECTION) if not (days and h.key == "dd")]
     if chosen := _chosen(table, settings, "direction_column", found):
         return chosen
     found = [h for h in found if not h.key.startswith(("sector", "angle", "bearing"))] or found
+    found = [h for h in found if height_m and h.height_m == height_m] or found
     if height_m and found and all(heading.height_m for heading in found):
         gaps = [abs((heading.height_m or 0) - height_m) for heading in found]
         found = [heading for heading, gap in zip(found, gaps, strict=True) if gap == min(gaps)]
@@ -50,11 +61,16 @@ def nearest(table: Table, field: Field, height_m: float | None) -> Heading | Non
     """Of a field's columns in a unit that fits it, the one nearest a height."""
     allowed = ("", *field.quantity.factors) if field.quantity else ("",)
     found = [heading for heading in table.all(field) if heading.unit in allowed]
-    return min(
-        found,
-        key=lambda h: (abs((h.height_m or 0) - (height_m or 0)), field.rank(h)),
-        default=None,
-    )
+    if field is fields.PRESSURE and not _has_columns(table, _METEOSTAT):
+        found = [heading for heading in found if not _SEA_LEVEL.search(table.legend(heading))]
+    elif field is fields.PRESSURE:
+        return None
+
+    def remoteness(heading: Heading) -> tuple[float, int | None, bool]:
+        gap_m = abs((heading.height_m or 0) - (height_m or 0))
+        return gap_m, field.rank(heading), not _OPEN_AIR.search(heading.name)
+
+    return min(found, key=remoteness, default=None)
 
 
 def read_speed(table: Table, heading: Heading, settings: Settings) -> Floats:
@@ -62,12 +78,22 @@ def read_speed(table: Table, heading: Heading, settings: Settings) -> Floats:
     unit = speed_unit(table, heading, settings)
     speed = table.measurements(heading, units.SPEED, unit)
     speed[np.isin(speed, units.SPEED.convert(np.array([99.9, 99.99, 999, 999.9]), unit))] = np.nan
-    return speed
+    # In knots or km/h a storm may reach 99, but only by way of the speeds just below it.
+    code = units.SPEED.convert(99.0, unit)
+    if (
+        unit in ("knots", "km/h", "mph", "ft/s")
+        and not ((speed > 0.8 * code) & (speed < code)).any()
+    ):
+        speed[speed == code] = np.nan
+    return _without_disabled(table, heading, speed)
 
 
 def read_direction(table: Table, heading: Heading) -> Floats:
     """Degrees in [0, 360). Negative ones count only in a column that runs from -180 to 180."""
-    direction = table.measurements(heading, units.ANGLE)
+    if re.search(r"\bto dir|\btowards?\b|\b(blowing|going) to\b", heading.name):
+        cause = f"{heading.text} is where the wind goes, and not where it comes from."
+        raise table.stop(cause, "Add 180° to it, and head it direction.", heading)
+    direction = _without_disabled(table, heading, table.measurements(heading, units.ANGLE))
     if (direction > 181).any():
         direction[direction <= -1] = np.nan
     known = direction[~np.isnan(direction)]
@@ -93,14 +119,19 @@ def speed_unit(table: Table, heading: Heading, settings: Settings) -> str:
     remedy = "Set speed_unit."
     if heading.strange_unit:
         raise table.stop(f"The unit of {heading.text} is not known.", remedy, heading)
-    if {"wspd", "wpgt", "coco"} <= {each.key for each in table.headings}:
-        return "km/h"  # Meteostat's files say so only in their manual.
+    if own := _SPEED_UNIT.search(heading.text):
+        return units.known_unit(own[0])
+    if _has_columns(table, _METEOSTAT):
+        return "km/h"
     lines = [*table.preamble]
     for column in (each for each in table.headings if re.search(r"\bunits?$", each.name)):
         lines += set(table.texts(column))
     said = {units.known_unit(word) for word in _SPEED_UNIT.findall("\n".join(lines))}
     if len(said) > 1:
         cause = f"The file speaks of {' and '.join(sorted(said))}."
+        raise table.stop(cause, remedy, heading)
+    if not said and any(_has_columns(table, keys) for keys in _UNITS_BY_CHOICE):
+        cause = f"{heading.text} has no unit, and files of this kind come in several."
         raise table.stop(cause, remedy, heading)
     return said.pop() if said else ""
 
@@ -139,6 +170,20 @@ def choose_components(table: Table, settings: Settings) -> tuple[Heading | None,
     raise _open_choice(table, "speed", [u for u, _ in pairs])
 
 
+def _has_columns(table: Table, keys: set[str]) -> bool:
+    return keys <= {heading.key for heading in table.headings}
+
+
+def _without_disabled(table: Table, heading: Heading, values: Floats) -> Floats:
+    """windPRO exports the records that were disabled in it too, with a status other than 0."""
+    signal, marked, _ = heading.name.partition(" uid")
+    for column in table.headings if marked else ():
+        own = column.name.startswith(("sample status", f"data status {signal} uid"))
+        if own and column.height_m == heading.height_m:
+            values[table.measurements(column) > 0] = np.nan
+    return values
+
+
 def _chosen(table: Table, settings: Settings, key: str, found: list[Heading]) -> Heading | None:
     name = settings[key]
     if not name:
@@ -155,4 +200,7 @@ def _chosen(table: Table, settings: Settings, key: str, found: list[Heading]) ->
 def _open_choice(table: Table, what: str, found: list[Heading]) -> InputError:
     names = ", ".join(heading.text for heading in found[:20])
     cause = f"There are {len(found)} {what} columns: {names}."
-    return table.stop(cause, f"Set {what}_column to one of them.", found[0])
+    remedy = f"Set {what}_column to one of them."
+    if len({heading.text for heading in found}) < len(found):
+        remedy = f"Give each its own heading, and set {what}_column to one."
+    return table.stop(cause, remedy, found[0])

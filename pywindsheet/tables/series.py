@@ -87,6 +87,9 @@ def read_records(table: Table, settings: Settings) -> Records:
             direction = read_direction(table, direction_heading)
     stamps = read_stamps(table, settings)
     celsius, hpa, measured = _read_air(table, settings, *air)
+    if measured is None and celsius is not None and hpa is not None:
+        names = " and ".join(heading.text for heading in air[:2] if heading)
+        table.report.note(f"Read the air's temperature and pressure from {names}.", table.place())
     derived = None if celsius is None or hpa is None else air_density(celsius, hpa)
     return Records(
         stamps.time if stamps and not np.isnat(stamps.time).all() else None,
@@ -131,7 +134,9 @@ def as_climate(records: Records, table: Table) -> TimeSeries:
         hours = record_hours(time)
     valid = _drop(table, faults)
     if not valid.any():
-        raise table.stop("The wind series has no valid record.", "Check its columns.", heading)
+        first = " and ".join(table.shown(0, h) for h in (heading, records.direction_heading))
+        remedy = f"Check its columns: the first speed and direction are {first}."
+        raise table.stop("The wind series has no valid record.", remedy, heading)
     density = records.air_density
     if density is not None:
         density = _filled(table, density[valid])
@@ -265,7 +270,7 @@ def _describe(table: Table, records: Records, series: TimeSeries) -> None:
         report.note(f"{at_change:,} stamps repeat at a clock change; both records count.", place)
     if elsewhere:
         cause = f"{elsewhere:,} records repeat an earlier time stamp, and share its weight."
-        report.warn(cause, "Keep one record for each time.", place)
+        report.warn(cause, "Keep one record for each time, from one station or grid point.", place)
     if step > 6:
         cause = f"The records are {step:g} hours apart. Means over so long misstate the energy."
         report.warn(cause, "Use hourly or ten-minute records.", place)

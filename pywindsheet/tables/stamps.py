@@ -66,7 +66,11 @@ def has_dates(table: Table) -> bool:
 
 def read_stamps(table: Table, settings: Settings) -> Stamps | None:
     """The records' times, or None if the table has no dates."""
-    whole = [*table.all(fields.TIME), *table.all(fields.DATE)] or _unnamed_dates(table)
+    whole = [*table.all(fields.TIME), *table.all(fields.DATE)]
+    if all(heading.index for heading in whole):
+        # A longer name with "time" in it may be that of a gust, or of the record's filing.
+        named = any(f.is_named_by(h) for h in whole for f in (fields.TIME, fields.DATE))
+        whole = whole + _unnamed_dates(table) if named else _unnamed_dates(table) + whole
     days = clock = None
     for heading in whole:
         column = _read_column(table, heading, settings)
@@ -78,13 +82,15 @@ def read_stamps(table: Table, settings: Settings) -> Stamps | None:
         elif days is None:
             days = column
             if (known % DAY_S).any():
-                return _steady(days)
+                return _steady(_by_half_day(table, days))
     days = days or _split_days(table)
     if days is None:
         return None
     if clock is not None:
-        return _steady(_Column(days.seconds + clock.seconds, clock.offset_s))
-    return _steady(_Column(days.seconds + _split_clock(table, settings), days.offset_s))
+        joined = _Column(days.seconds + clock.seconds, clock.offset_s)
+    else:
+        joined = _Column(days.seconds + _split_clock(table, settings), days.offset_s)
+    return _steady(_by_half_day(table, joined))
 
 
 def column_stamps(table: Table, heading: Heading, settings: Settings) -> Stamps:
@@ -95,6 +101,16 @@ def column_stamps(table: Table, heading: Heading, settings: Settings) -> Stamps:
 def cell_stamps(cells: Iterable[Cell], date1904: bool = False) -> Times:
     """The times in cells that belong to no table."""
     return _steady(_dated(_parse([np.fromiter(cells, dtype=object)], date1904, None))).time
+
+
+def _by_half_day(table: Table, column: _Column) -> _Column:
+    """On the 24-hour clock, where AM or PM has a column of its own."""
+    for heading in table.all(fields.HALF_DAY)[:1]:
+        half = np.array([cell[:1].lower() for cell in table.texts(heading)])
+        late = column.seconds % DAY_S >= DAY_S / 2
+        shift = ((half == "p") & ~late).astype(float) - ((half == "a") & late)
+        return _Column(column.seconds + shift * DAY_S / 2, column.offset_s)
+    return column
 
 
 def _dated(column: _Column) -> _Column:

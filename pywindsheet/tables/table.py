@@ -188,14 +188,17 @@ class Table:
 
     def stated_unit(self, heading: Heading) -> str:
         """A column's unit from its heading, or from a line above such as `PS  Pressure (kPa)`."""
-        if heading.unit:
+        if heading.unit or not self.header.row:
             return heading.unit
-        for line in self.preamble:
-            if line.lower().lstrip("# ").startswith(f"{heading.text.lower()} "):
-                for inside in re.findall(r"[\[(]([^\[\]()]*)[\])]", line):
-                    if unit := units.known_unit(inside.removeprefix("in ")):
-                        return unit
+        for inside in re.findall(r"[\[(]([^\[\]()]*)[\])]", self.legend(heading)):
+            if unit := units.known_unit(inside.removeprefix("in ")):
+                return unit
         return ""
+
+    def legend(self, heading: Heading) -> str:
+        """The lines above the header that start with a column's heading, and so explain it."""
+        starts = tuple(heading.text.lower() + mark for mark in " :=")
+        return "\n".join(s for s in self.preamble if s.lower().lstrip("# ").startswith(starts))
 
     @cached_property
     def rows(self) -> Ints:

@@ -71,12 +71,12 @@ DENSITY = Quantity("kg/m³", {"kg/m³": 1}, 0.5, 1.7)
 _SPELLINGS = {
     "m/s": "ms mps m/sec ms-1 m/s-1 meter/second meters/second metre/second metres/second "
     "meters/sec meter/sec",
-    "km/h": "kmh kph kmph km/hr kmh-1 km/hour kilometers/hour kilometres/hour",
+    "km/h": "kmh kph kmph km/hr kmh-1 km/hour km/heure km/u kilometers/hour kilometres/hour",
     "mph": "mi/h mp/h mi/hr miles/hour miles/hr",
-    "knots": "knot kn kt kts",
+    "knots": "knot kn kt kts knoten knopen noeuds nœuds nudos nodi nauticalmiles/hour",
     "ft/s": "fps ft/sec feet/second",
     "cm/s": "",
-    "0.1 m/s": "dm/s 0,1m/s",
+    "0.1 m/s": "dm/s 0,1m/s 1/10m/s tenthsofm/s",
     "Beaufort": "bft",
     "m": "meter meters metre metres",
     "km": "kilometers kilometres",

@@ -18,6 +18,10 @@ _FILLED_CELL = re.compile(rb"""\sr=["']([A-Za-z]{1,9})(\d{1,12})["'][^>]*(?<!/)>
 _ERROR_CELL = re.compile(
     rb'<c r="([A-Z]{1,3})(\d{1,7})"[^>]* t="e"[^>]*>(?:<f[^<]*(?:</f>)?)?<v>([^<]*)'
 )
+_UNCALCULATED_CELL = re.compile(
+    rb'<c r="([A-Z]{1,3})(\d{1,7})"(?: s="\d+")?><f[^<]*(?:</f>)?(?:<v ?/>|<v></v>)?</c>'
+)
+_UNCALCULATED = "a formula that Excel has not yet calculated"
 
 
 def read_sheets(data: bytes, archive: ZipFile, name: str) -> dict[str, Callable[[], Grid]]:
@@ -64,7 +68,7 @@ def _read_sheet(data: bytes, archive: ZipFile, part: str, origin: Origin) -> Gri
 
 
 def _scan(xml: bytes, origin: Origin) -> list[tuple[int, int, str]]:
-    """The error cells, which the reader gives as blanks.
+    """The error cells and the formulas with no result, which the reader gives as blanks.
 
     It also allots the whole rectangle from A1, so one far cell must be refused beforehand.
     """
@@ -78,6 +82,8 @@ def _scan(xml: bytes, origin: Origin) -> list[tuple[int, int, str]]:
         cause = f"The sheet {origin.sheet} spans {span:,} cells, nearly all of them empty."
         raise InputError(cause, "Clear what lies far outside the table.", origin.source)
     found = _ERROR_CELL.findall(xml) if b't="e"' in xml else []
+    if b"</f>" in xml:
+        found += [(*cell, _UNCALCULATED.encode()) for cell in _UNCALCULATED_CELL.findall(xml)]
     return [
         (int(row), _column(column), code.decode(errors="replace")) for column, row, code in found
     ]
