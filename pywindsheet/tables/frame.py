@@ -17,6 +17,8 @@ NEAR_M = 20_000.0
 """A layout and a site this close are taken to be in one system."""
 STRETCH = 0.005
 """The most that a projection may change distances by. UTM stays within 0.001."""
+TURN_DEG = 5.0
+"""The most that its y axis may be off north. UTM stays within 3; South Africa's Lo points south."""
 _LOCAL = re.compile(r"local:? *(-?\d+(?:\.\d+)?)[ ,]+(-?\d+(?:\.\d+)?)")
 _UTM = re.compile(r"(?:wgs ?84[ /]*)?utm ?(?:zone ?)?(\d\d?) ?(n|s|north|south)")
 _EPSG = re.compile(r"(?:epsg:? ?)?(\d{4,6})")
@@ -53,11 +55,12 @@ class Frame:
         return np.array(back[1]), np.array(back[0])
 
     def is_true_at(self, latitude: Floats, longitude: Floats) -> bool:
-        """Whether it keeps distances at these points and, if it is local, north too."""
+        """Whether it keeps distances and north at these points."""
         x, y = self.to_metres(latitude, longitude)
         if self.is_local:
             return gap_m((x, y), (np.zeros(1), np.zeros(1))) < 1.5 * NEAR_M
-        return abs(self.distortion(x[0], y[0])[0] - 1) <= STRETCH
+        metres, bearing = self.distortion(x[0], y[0])
+        return abs(metres - 1) <= STRETCH and abs(bearing) <= TURN_DEG
 
     def distortion(self, x: float, y: float) -> tuple[float, float]:
         """At a point: the true metres in one unit north, and that direction's true bearing."""

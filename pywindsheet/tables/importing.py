@@ -172,6 +172,22 @@ def _question_layout(layout: Layout) -> None:
         table.report.note(f"Passed over the columns {', '.join(unread[:20])}.", table.place())
 
 
+def _question_site(zones: Iterable[Zone], report: Report) -> None:
+    """A parcel within another is most likely a lake or a wood, whose name does not say so."""
+    import shapely
+
+    parcels = [zone for zone in zones if not zone.exclude and zone.radius_m is None]
+    if len(parcels) < 2:
+        return
+    shapes = shapely.make_valid([shapely.Polygon(np.column_stack([z.x_m, z.y_m])) for z in parcels])
+    outer, inner = shapely.STRtree(shapes).query(shapes, "contains_properly")
+    if len(inner):
+        first, more = parcels[inner[0]], len(set(inner)) - 1
+        cause = f"{first.name} lies inside {parcels[outer[0]].name}, so to include it adds nothing."
+        cause += f" So it is with {more:,} more." if more else ""
+        report.warn(cause, "If turbines must keep out of it, set its kind to exclude.", first.place)
+
+
 def _rows(header: Sequence[str], columns: Sequence[Any]) -> Rows:
     cells = []
     for values in columns:
@@ -231,6 +247,7 @@ def _import_site(
         if not site.zones:
             raise InputError("The site has no corners.", "Add a row for each.", Path(path).name)
         imported.tables["site"] = site_rows(site.zones)
+        _question_site(site.zones, report)
     elif "site" in held:
         findings = Report()
         try:

@@ -12,7 +12,7 @@ from pywindsheet.errors import InputError, Report, suggest
 from pywindsheet.physics.farm import Farm
 from pywindsheet.physics.turbine import TurbineType
 from pywindsheet.tables import fields, units
-from pywindsheet.tables.frame import STRETCH, Frame, likely_frames, stated_frame
+from pywindsheet.tables.frame import STRETCH, TURN_DEG, Frame, likely_frames, stated_frame
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.header import Header, Schema, find_header, missing_header
 from pywindsheet.tables.headings import Heading, words
@@ -230,7 +230,7 @@ def _to_local(
 def _in_frame(
     table: Table, heading: Heading, frame: Frame | None, x: Floats, y: Floats
 ) -> tuple[Floats, Floats, Frame | None]:
-    """x and y stay as given, unless their projection does not keep distances."""
+    """x and y stay as given, unless their projection does not keep distances or north."""
     place = table.place(None, heading)
     if frame is None:
         return x, y, _frame_from_degrees(table, x, y)
@@ -239,8 +239,9 @@ def _in_frame(
     metres, bearing = frame.distortion(float(x.mean()), float(y.mean()))
     if math.isnan(metres):
         raise table.stop(f"These points are not on the map of {frame.name}.", "Check crs.", heading)
-    if abs(metres - 1) > STRETCH:
-        table.report.note(f"One unit of {frame.name} is {metres:.3f} m here.", place)
+    if abs(metres - 1) > STRETCH or abs(bearing) > TURN_DEG:
+        cause = f"One unit of y in {frame.name} is {metres:.3f} m here, at {bearing:+.1f}°."
+        table.report.note(cause, place)
         return _to_local(table, heading, None, *frame.to_degrees(x, y))
     if abs(bearing) > 0.1:
         cause = f"North in {frame.name} is {bearing:+.1f}° from true north here. "

@@ -21,17 +21,25 @@ KEEPS_OUT = re.compile(
     r"\b(e[xs]clu\w*|no ?go|keep ?out|constraints?|restri[ck]t\w*|forbidden|obstacles?|avoid|"
     r"ausschluss\w*|tabu\w*)\b"
 )
-NO_TURBINE = re.compile(r"\b(mast|met|lidar|sodar|substation|oss|house|dwelling|receptor)\b")
+NO_TURBINE = re.compile(
+    r"\b(met|oss|(mast|lidar|sodar|substation|house|dwelling|receptor|viewpoint)s?)\b"
+)
+_TURBINES = re.compile(r"\b(turbine|wtg|layout)s?\b")
 
 
 @dataclass(frozen=True)
 class Feature:
-    """One point, or one polygon: its outer ring, then its holes."""
+    """One point, or one polygon: its outer ring, then its holes. An open line has neither."""
 
     properties: dict[str, Cell]
     point: Point | None = None
     rings: list[list[Point]] = field(default_factory=list)
-    folder: str = ""
+    folders: tuple[str, ...] = ()
+    """Those that hold it, the innermost first."""
+
+    @property
+    def folder(self) -> str:
+        return self.folders[0] if self.folders else ""
 
     @property
     def is_marked(self) -> bool:
@@ -73,7 +81,9 @@ def layout_grid(drawn: Map, name: str, report: Report) -> Grid:
         key
         for key, feature in points.items()
         if not feature.is_marked
-        if NO_TURBINE.search(words(key[0])) or (most_numbered and key[0] and key not in numbered)
+        if NO_TURBINE.search(words(key[0]))
+        or (most_numbered and key[0] and key not in numbered)
+        or (NO_TURBINE.search(folder := words(feature.folder)) and not _TURBINES.search(folder))
     ]
     if 0 < len(others) < len(points):
         report.warn(
@@ -83,6 +93,9 @@ def layout_grid(drawn: Map, name: str, report: Report) -> Grid:
         )
         for key in others:
             del points[key]
+    if len(folders := dict.fromkeys(f.folder for f in points.values() if f.folder)) > 1:
+        cause = f"The points of {len(folders)} folders are all counted: {_some(folders)}."
+        report.warn(cause, "If some are no turbines of this farm, remove their rows.", name)
     rows: list[list[Cell]] = [
         ["name", *drawn.axes],
         *([key[0], *(f.point or ())] for key, f in points.items()),
@@ -106,11 +119,12 @@ def site_grid(drawn: Map, name: str, report: Report) -> Grid:
     rows: list[list[Cell]] = [["zone", "kind", *drawn.axes, "setback"]]
     seen: Counter[str] = Counter()
     kinds: Counter[str] = Counter()
+    shared = set.intersection(*(set(feature.folders) for feature in polygons))
+    if unread := [_label(f) for f in drawn.features if not f.rings and _keeps_out(f, shared)]:
+        cause = f"Points and open lines exclude no ground: {_some(dict.fromkeys(unread))}."
+        report.warn(cause, "Draw each as a polygon, or add it as a row with a radius.", name)
     for feature in polygons:
-        label = cell_text(feature.find(fields.NAME)[1] or feature.properties.get("zone")) or "zone"
-        stated = words(cell_text(feature.find(fields.KIND)[1]))
-        said = stated if stated.startswith("inclu") else words(f"{stated} {label} {feature.folder}")
-        exclude = bool(KEEPS_OUT.search(said))
+        label, exclude = _label(feature), _keeps_out(feature, shared)
         seen[label] += 1
         label += f" ({seen[label]})" if seen[label] > 1 else ""
         if exclude and len(feature.rings) > 1:
@@ -127,6 +141,18 @@ def site_grid(drawn: Map, name: str, report: Report) -> Grid:
         name,
     )
     return made_grid(rows, name, drawn.crs)
+
+
+def _label(feature: Feature) -> str:
+    return cell_text(feature.find(fields.NAME)[1] or feature.properties.get("zone")) or "zone"
+
+
+def _keeps_out(feature: Feature, shared: set[str]) -> bool:
+    """An outer folder that is `shared` by every polygon says nothing of one of them."""
+    stated = words(cell_text(feature.find(fields.KIND)[1]))
+    outer = (folder for folder in feature.folders if folder not in shared)
+    said = words(" ".join([stated, _label(feature), feature.folder, *outer]))
+    return not stated.startswith("inclu") and bool(KEEPS_OUT.search(said))
 
 
 def _some(names: Iterable[str]) -> str:

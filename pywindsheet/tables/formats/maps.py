@@ -24,9 +24,9 @@ def read_kml(data: bytes, name: str, report: Report) -> Map:
         properties: dict[str, Cell] = {e.get("name", ""): e.text for e in mark.iter("SimpleData")}
         properties |= {e.get("name", ""): e.findtext("value") for e in mark.iter("Data")}
         properties["name"] = mark.findtext("name") or properties.get("name")
-        folder = next((e.findtext("name") or "" for e in mark.iterancestors("Folder")), "")
+        folders = tuple(e.findtext("name") or "" for e in mark.iterancestors("Folder"))
         try:
-            features += _placemark(mark, Feature(properties, folder=folder))
+            features += _placemark(mark, Feature(properties, folders=folders))
         except _MALFORMED:
             cause = "The coordinates of this placemark cannot be read."
             raise InputError(cause, "Draw it again.", f"{name}, line {mark.sourceline}") from None
@@ -102,10 +102,8 @@ def _placemark(mark: Any, blank: Feature) -> Iterator[Feature]:
                 *element.iterfind("innerBoundaryIs/LinearRing"),
             ]
             yield replace(blank, rings=[points(ring) for ring in rings])
-        elif not element.getparent().tag.endswith("BoundaryIs") and _closed(
-            line := points(element)
-        ):
-            yield replace(blank, rings=[line])
+        elif not element.getparent().tag.endswith("BoundaryIs"):
+            yield replace(blank, rings=_if_closed(points(element)))
 
 
 def _geometries(node: dict[str, Any], properties: dict[str, Cell]) -> Iterator[Feature]:
@@ -123,8 +121,8 @@ def _geometries(node: dict[str, Any], properties: dict[str, Cell]) -> Iterator[F
                 yield Feature(properties, point=_points([part])[0])
             elif kind.endswith("Polygon"):
                 yield Feature(properties, rings=[_points(ring) for ring in part])
-            elif _closed(line := _points(part)):
-                yield Feature(properties, rings=[line])
+            else:
+                yield Feature(properties, rings=_if_closed(_points(part)))
 
 
 def _points(corners: list[Any]) -> list[Point]:
@@ -133,8 +131,8 @@ def _points(corners: list[Any]) -> list[Point]:
     return [(float(corner[0]), float(corner[1])) for corner in corners]
 
 
-def _closed(line: list[Point]) -> bool:
-    return len(line) > 3 and line[0] == line[-1]
+def _if_closed(line: list[Point]) -> list[list[Point]]:
+    return [line] if len(line) > 3 and line[0] == line[-1] else []
 
 
 def _as_drawn(features: list[Feature]) -> Map:
