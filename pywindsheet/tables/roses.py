@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from pywindsheet.arrays import Bools, Floats
-from pywindsheet.errors import Report
+from pywindsheet.errors import InputError, Report
 from pywindsheet.tables import fields, units
 from pywindsheet.tables.headings import Field, Heading
 from pywindsheet.tables.labels import edge_named, read_labels, speed_bins
 from pywindsheet.tables.sensors import speed_unit
 from pywindsheet.tables.settings import Settings
-from pywindsheet.tables.table import Table
+from pywindsheet.tables.table import Table, fail
 from pywindsheet.wind.climate import FrequencyTable, WeibullSectors
 
 SECTOR_START = Field("from", ("sector_start", "direction_from", "sector_from"), units.ANGLE)
@@ -29,6 +29,11 @@ _SECTOR_COUNTS = (8, 12, 16, 18, 24, 36)
 def read_sectors(table: Table, settings: Settings) -> WeibullSectors:
     errors = len(table.report.at("error"))
     (direction, heading), frequency = _directions(table), _frequencies(table)
+    for record in np.flatnonzero(np.isnan(direction)).tolist():
+        if table.shown(record, heading).lower().startswith("calm"):
+            cause = "Weibull sectors cannot hold calms apart, and without them the AEP is too high."
+            remedy = "Remove this row, and enter its share as the setting loss_calms."
+            raise fail(table.report, InputError(cause, remedy, table.place(record, heading)))
     a, k = column(table, fields.WEIBULL_A), column(table, fields.WEIBULL_K)
     scale = table.numbers(a, units.SPEED, speed_unit(table, a, settings))
     shape = table.numbers(k, units.NUMBER)

@@ -1,7 +1,6 @@
 """The turbines table: power and thrust curves, or one data-sheet row for each type."""
 
 import math
-import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +15,7 @@ from pywindsheet.physics.turbine import (
 )
 from pywindsheet.physics.wake import MAX_CT
 from pywindsheet.tables import fields, units
+from pywindsheet.tables.densities import at_one_density, density_above
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.header import Schema, upright
 from pywindsheet.tables.headings import Field
@@ -43,9 +43,6 @@ _BOUNDS = {
 }
 TURBINES = Schema(
     "turbines", (TYPE, *_BOUNDS), (("speed", "power"), ("rated_power", "cut_in", "cut_out"))
-)
-_DENSITY = re.compile(
-    r"(?i)(?:densi|dichte|\brho\b|ρ)\D{0,20}([01][.,]\d+)|(?<![\d.,])([01][.,]\d+) ?kg ?/? ?m"
 )
 _STEP_MS = 1e-6
 """How far apart the two sides of a step in a curve are put."""
@@ -114,6 +111,7 @@ def read_curves(
 ) -> dict[str, TurbineType]:
     """As `read_turbines`, with Ct as it was given."""
     table = read_table(upright(grid, TURBINES), TURBINES, report)
+    table = at_one_density(table, settings["air_density"] or STANDARD_AIR_DENSITY)
     if not len(table):
         raise table.stop("The turbines table has no rows.", "Enter a curve or a data sheet.")
     errors = len(report.at("error"))
@@ -133,7 +131,7 @@ def read_curves(
 def _column(table: Table, field: Field) -> Floats:
     heading = table.find(field)
     if heading is None:
-        return np.full(len(table), _density_above(table) if field is fields.DENSITY else np.nan)
+        return np.full(len(table), density_above(table) if field is fields.DENSITY else np.nan)
     values = table.numbers(heading, field.quantity)
     low, high = _BOUNDS[field]
     wanted = "above 0" if math.isinf(high) else f"from {low:g} to {high:g}"
@@ -144,19 +142,6 @@ def _column(table: Table, field: Field) -> Floats:
         f"Enter a number {wanted}, or put its unit in the heading.",
     )
     return values
-
-
-def _density_above(table: Table) -> float:
-    """The density that the power's heading or a title gives, such as `Air density: 1.15`."""
-    power = table.find(fields.POWER)
-    found = (power and _DENSITY.findall(power.text)) or _DENSITY.findall("\n".join(table.preamble))
-    found = ["".join(groups) for groups in found]
-    values = {float(text.replace(",", ".")) for text in found}
-    if len(values) != 1 or not units.DENSITY.low <= min(values) <= units.DENSITY.high:
-        return math.nan
-    cause = f"Took the curve to be for {min(values):g} kg/m³, as the text above it says."
-    table.report.note(cause, table.place())
-    return min(values)
 
 
 def _by_type(table: Table) -> dict[str, Ints]:

@@ -187,3 +187,7 @@ def test_a_series_in_compass_points_is_questioned():
 def test_a_corner_that_says_where_the_wind_is_from_names_no_edge():
     matrix = "Speed / direction from,0,180\n5,10,30\n10,20,40"
     assert_same(read(read_wind, LONG)[0], read(read_wind, matrix)[0])
+
+
+def test_a_row_of_calms_among_weibull_sectors_is_explained():
+    assert "loss_calms" in refusal(read_wind, "direction,frequency,A,k\n0,95,8,2\nCalm,5,,")

@@ -121,3 +121,19 @@ def test_a_makers_headings_give_the_curve_and_its_density(header, density):
     table = f"{header}\n3,0,-\n8,700,0.8\n25,2000,0.1"
     (kind,) = read(read_turbines, table, diameter=80, hub_height=70)[0].values()
     assert (kind.air_density, kind.hub_height_m, kind.power_kw[1]) == (density, 70, 700)
+
+
+def test_of_curves_side_by_side_the_nearest_density_is_taken():
+    header = "speed,Power [kW] at 1.225 kg/m3,Power [kW] at 1.1 kg/m3,Ct 1.225 kg/m3,Ct 1.1 kg/m3"
+    table = f"{header}\n4,66,59,0.82,0.81\n8,700,630,0.8,0.79\n25,2000,2000,0.1,0.1"
+    (kind,) = read(read_turbines, table, diameter=80, air_density=1.12)[0].values()
+    assert (kind.air_density, kind.power_kw[1], kind.ct[1]) == (1.1, 630, 0.79)
+
+
+def test_an_upright_data_sheet_may_end_in_its_units():
+    table = (
+        "Parameter,Value,Unit\nRated power,2,MW\nRotor diameter,80,m\nCut-in,4,m/s\n"
+        "Rated speed,13,m/s\nCut-out,90,km/h\nCt,0.8,-"
+    )
+    (kind,) = read(read_turbines, table)[0].values()
+    assert (kind.power_kw.max(), kind.speed_ms[-1]) == pytest.approx((2000, 25))
