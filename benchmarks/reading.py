@@ -16,9 +16,9 @@ import pandas as pd
 from common import DATA
 
 from pywindsheet.errors import Report
+from pywindsheet.tables.farm import read_farm
 from pywindsheet.tables.grid import as_grid
 from pywindsheet.tables.importing import import_tables
-from pywindsheet.tables.layout import read_farm
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.turbines import read_turbines
 from pywindsheet.tables.wind import read_wind

@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from pywindsheet.errors import InputError, Report
+from pywindsheet.tables.farm import read_farm
 from pywindsheet.tables.formats.delimited import read_delimited
 from pywindsheet.tables.grid import Grid, Origin
-from pywindsheet.tables.layout import read_farm
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.turbines import read_turbines
 

@@ -39,6 +39,7 @@ for command in commands:
 HEADER, RECORD = b"time,speed,direction,power\n", b"2020-01-01 00:00,8.5,270,900\n"
 ENTITIES = "".join(f'<!ENTITY e{n + 1} "{f"&e{n};" * 10}">' for n in range(9))
 LAUGHS = f'<!DOCTYPE a [<!ENTITY e0 "ha">{ENTITIES}]><kml>&e9;</kml>'.encode()
+KML = b"<kml><Placemark><LinearRing><coordinates>%s</coordinates></LinearRing></Placemark></kml>"
 
 
 def points(count):
@@ -73,6 +74,7 @@ FILES = {
     "layout-far-more.csv": (holding(lambda: points(500_000)), TURBINES),
     "site-one-more.csv": (holding(lambda: points(100_001)), CORNERS),
     "site-one-more.geojson": (holding(lambda: polygon(100_001)), CORNERS),
+    "site-far-more.kml": (holding(lambda: KML % (b"8.5,55.5 " * 3_000_000)), CORNERS),
     "wind-one-more.csv": (holding(lambda: b"speed,direction\n" + b"8,270\n" * 2_000_001), ROWS),
     "wind-long.csv": (lambda path: padded(path, HEADER + b"\n" * 3_000_000, 2**29), ROWS),
     "scada-long.csv": (lambda path: padded(path, HEADER + b"\n" * 3_000_000, 2**29), ROWS),

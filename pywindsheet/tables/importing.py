@@ -12,11 +12,12 @@ from pywindsheet.errors import InputError, Report
 from pywindsheet.layout.zone import Zone
 from pywindsheet.physics.turbine import STANDARD_AIR_DENSITY, TurbineType
 from pywindsheet.tables import fields
+from pywindsheet.tables.farm import as_farm
 from pywindsheet.tables.formats.features import NO_TURBINE
 from pywindsheet.tables.frame import stated_frame
 from pywindsheet.tables.grid import Cell, Grid, as_cells
 from pywindsheet.tables.headings import words
-from pywindsheet.tables.layout import LAYOUT, Layout, as_farm, read_layout
+from pywindsheet.tables.layout import LAYOUT, Layout, read_layout
 from pywindsheet.tables.load import load_grid
 from pywindsheet.tables.series import Records
 from pywindsheet.tables.settings import Settings

@@ -10,8 +10,8 @@ from pywindsheet.physics.energy import Energy, by_turbine, efficiency
 from pywindsheet.physics.farm import Farm
 from pywindsheet.physics.solver import Solution, WindCases, solve
 from pywindsheet.physics.wake import Physics
+from pywindsheet.tables.farm import read_farm
 from pywindsheet.tables.grid import Grid
-from pywindsheet.tables.layout import read_farm
 from pywindsheet.tables.physics import read_physics, used_physics
 from pywindsheet.tables.settings import Settings
 from pywindsheet.tables.settings.declare import Value

@@ -10,6 +10,7 @@ from dataclasses import replace
 from typing import Any
 
 from pywindsheet.errors import InputError, Report
+from pywindsheet.limits import POLYGON_CORNERS
 from pywindsheet.tables.formats.features import Feature, Map, Point
 from pywindsheet.tables.formats.text import MARKUP_BYTES, parse_xml, to_utf8
 from pywindsheet.tables.grid import Cell
@@ -19,6 +20,7 @@ _MALFORMED = (ValueError, TypeError, LookupError, AttributeError, ArithmeticErro
 
 def read_kml(data: bytes, name: str, report: Report) -> Map:
     """Placemarks only: links to other files are never followed."""
+    _refuse_huge(data, name)
     features: list[Feature] = []
     for mark in parse_xml(data, name, report).iter("Placemark"):
         properties: dict[str, Cell] = {e.get("name", ""): e.text for e in mark.iter("SimpleData")}
@@ -34,7 +36,7 @@ def read_kml(data: bytes, name: str, report: Report) -> Map:
 
 
 def read_geojson(data: bytes, name: str, report: Report) -> Map:
-    MARKUP_BYTES.check(len(data), name)
+    _refuse_huge(data, name)
     text = to_utf8(data, name, report)
     try:
         root = json.loads(text)
@@ -83,6 +85,13 @@ def read_shapefile(part: Callable[[str], bytes | None], name: str, report: Repor
         return _in_degrees(features, to_utf8(system, name, report).decode().strip(), name)
     report.warn("The shapefile has no .prj file to give its system.", "Put it beside it.", name)
     return _as_drawn(features)
+
+
+def _refuse_huge(data: bytes, name: str) -> None:
+    """Before parsing takes the memory. A corner has up to three commas, and lines and attributes
+    need room too, so the exact count comes later."""
+    MARKUP_BYTES.check(len(data), name)
+    POLYGON_CORNERS.check(data.count(b",") // 10, name)
 
 
 def _placemark(mark: Any, blank: Feature) -> Iterator[Feature]:

@@ -89,7 +89,7 @@ class Setting:
 def describe_bounds(low: float, high: float, unit: str) -> str:
     """Such as ` from 0 to 1 m`, or nothing where there is neither bound nor unit."""
     if math.isfinite(low) and math.isfinite(high):
-        return f" from {low:g} to {high:g} {unit}".rstrip()
+        return f" from {low:.10g} to {high:.10g} {unit}".rstrip()
     if math.isfinite(low):
         return f" of at least {low:g} {unit}".rstrip()
     if math.isfinite(high):
