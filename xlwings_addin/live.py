@@ -206,7 +206,7 @@ class LiveBook:
 def _entry(cell: Cell) -> Any:
     """What to type in a cell. The apostrophe keeps `=1+1`, `007` and `1/2` as text."""
     if isinstance(cell, CellError):
-        return cell.code
+        return cell.stored
     if isinstance(cell, str):
         return f"'{cell}"
     return "" if cell is None else cell

@@ -12,8 +12,6 @@ from pywindsheet.book.text import SharedStrings, escape, markup, quoted
 from pywindsheet.tables.grid import Cell, CellError, column_letters
 
 _BLOCK_ROWS = 8192
-_STORED_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
-"""The format has no others. Excel itself stores #SPILL! and #CALC! as #VALUE!."""
 
 
 def write_sheet(sheet: Sheet, strings: SharedStrings, spill_mark: int) -> bytes:
@@ -106,7 +104,7 @@ class _Writer:
         if isinstance(value, bool):
             kind, text = "b", str(int(value))
         elif isinstance(value, CellError):
-            kind, text = "e", value.code if value.code in _STORED_ERRORS else "#VALUE!"
+            kind, text = "e", value.stored
         elif not isinstance(value, str):
             return "", f"<{x}v>{repr(value).removesuffix('.0')}</{x}v>"
         elif not result and value in self.strings.plain:

@@ -23,6 +23,12 @@ class CellError:
     def __str__(self) -> str:
         return self.code
 
+    @property
+    def stored(self) -> str:
+        """The code to put in a cell. A file holds no others: Excel stores #SPILL! as #VALUE!."""
+        known = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
+        return self.code if self.code in known else "#VALUE!"
+
 
 Cell = bool | int | float | str | datetime | CellError | None
 """None is a blank. A workbook's dates arrive as serial numbers; see `Origin.date1904`."""

@@ -86,6 +86,11 @@ def test_text_stays_text(kind):
     assert kept.formula(Area("Out")) is None
 
 
+def test_an_error_cell_from_a_file_cannot_carry_a_formula(kind):
+    kind.open(plain_book()).write(Area("Out"), [[CellError("=1+1")]])
+    assert kind.kept().read(Area("Out")).cell(0, 0) == CellError("#VALUE!")
+
+
 def test_a_date_is_a_serial_number_with_a_date_format(kind):
     kind.open(plain_book()).write(Area("Out"), [["time"], [datetime(2021, 1, 1, 12)]])
     kept = kind.kept()
