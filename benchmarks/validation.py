@@ -33,6 +33,8 @@ types, four hub heights and shear. Speeds are for four winds on each farm; PyWak
 
 {pywake}
 
+`turbopark` differs most in speed because PyWake reads its rotor average from a table.
+
 ## IEA Wind Task 37 layout case studies
 
 The starting layouts, with `model=iea37; sectors=exact`.

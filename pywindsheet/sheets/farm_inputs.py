@@ -20,13 +20,13 @@ from pywindsheet.tables.study import read_study
 WIND_HEADER = ("direction [deg]", "frequency [%]", "A [m/s]", "k")
 
 
-def _made_by_the_optimiser(filled: Collection[str], settings: Settings) -> str:
+def _made_by_the_optimizer(filled: Collection[str], settings: Settings) -> str:
     wanted = "site" in filled or "turbine_count" in settings.given
     return "Set turbine_count and run optimize, or give --layout." if wanted else ""
 
 
 INPUTS = (
-    Input("layout", deferred=_made_by_the_optimiser),
+    Input("layout", deferred=_made_by_the_optimizer),
     Input("turbines"),
     Input("wind"),
     Input("site", required=False),

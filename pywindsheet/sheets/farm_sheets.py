@@ -79,7 +79,7 @@ def draw_wind(drawing: Drawing) -> Sheet:
 
 
 def draw_site(drawing: Drawing) -> Sheet:
-    note = "Where turbines may stand, for the optimiser. It does not change the energy of a layout."
+    note = "Where turbines may stand, for the optimizer. It does not change the energy of a layout."
     sheet = drawing.sheet("Site", "Site", note, kind="input")
     zone, kind, x, y, radius, setback = SITE_HEADER
     columns = [

@@ -107,7 +107,7 @@ def test_example_data_left_in_a_result_is_announced(tmp_path):
     assert "example" not in outcome.message()
 
 
-def test_a_site_without_a_layout_waits_for_the_optimiser(tmp_path):
+def test_a_site_without_a_layout_waits_for_the_optimizer(tmp_path):
     options = write_farm(tmp_path, layout=None, site="zone,kind,x,y,radius\nAll,include,0,0,900\n")
     result = run("fill", "farm", *options, "-o", tmp_path / "out.xlsx", "--json")
     assert result.code == 0
