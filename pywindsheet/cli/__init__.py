@@ -21,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     if arguments is None:
         _collect_garbage_less()
     given = list(sys.argv[1:] if arguments is None else arguments)
-    outcome, code = _run(given or ["--help"])
+    outcome, code = _run(_one_file_a_flag(given) or ["--help"])
     if outcome is not None:
         show(outcome, as_json="--json" in given)
     return code
@@ -31,6 +31,16 @@ def _collect_garbage_less() -> None:
     """Searching numba's many objects for cycles, above all at exit, takes a quarter of a `calc`."""
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
+
+
+def _one_file_a_flag(arguments: list[str]) -> list[str]:
+    """`train --scada A B` as typer needs it, with the flag before each file."""
+    spread: list[str] = []
+    for argument in arguments:
+        if arguments[0] == "train" and spread[-2:-1] == ["--scada"] and argument[:1] != "-":
+            spread.append("--scada")
+        spread.append(argument)
+    return spread
 
 
 def _run(arguments: list[str]) -> tuple[Outcome | None, int]:

@@ -274,3 +274,13 @@ def test_a_model_that_was_saved_in_version_1_still_predicts_the_same():
     with pytest.warns(pywindsheet.InputWarning, match="2 of 15 rows lack an input"):
         found = pywindsheet.predict_power(saved["model"], saved["inputs"])
     np.testing.assert_allclose(found, saved["power_kw"], rtol=1e-9)
+
+
+@pytest.mark.parametrize("given", ["T1.csv T2.csv", "T1.csv --scada T2.csv", "T*.csv"])
+def test_one_file_for_each_turbine_however_they_are_listed(given, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, own in FRAME.groupby("turbine"):
+        own.drop(columns="turbine").to_csv(f"{name}.csv", index=False)
+    options = ("--set", "power_model=bins", "-o", "out.xlsx", "--json")
+    result = run("train", "--scada", *given.split(), *options)
+    assert [row["turbine"] for row in result.json["turbines"]] == ["T1", "T2"]

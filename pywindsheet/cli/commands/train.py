@@ -19,7 +19,7 @@ def command(
         ),
     ] = None,
     scada: Annotated[
-        list[Path] | None, typer.Option(metavar="FILE", help="The records. May be repeated.")
+        list[Path] | None, typer.Option(metavar="FILE...", help="The records, in one file or more.")
     ] = None,
     layout: Annotated[
         list[Path] | None, typer.Option(metavar="FILE", help="Where the turbines stand.")
@@ -48,7 +48,8 @@ def command(
     from pywindsheet.actions.train import train
     from pywindsheet.actions.train.start import power_book
 
-    given = {"scada": scada or [], "layout": layout or [], "turbines": turbines or []}
+    records = [found for path in scada or () for found in _matches(path)]
+    given = {"scada": records, "layout": layout or [], "turbines": turbines or []}
     inputs = [path for paths in ([book] if book else [], *given.values()) for path in paths]
     check_output(output, inputs)
     if export:
@@ -58,3 +59,9 @@ def command(
     changes += [] if seed is None else [f"seed={seed}"]
     opened = power_book(book)
     return save(opened, output, train(opened, given, changes, Terminal(), jobs, export))
+
+
+def _matches(path: Path) -> list[Path]:
+    """Windows' shells leave `*.csv` to the program."""
+    wild = "*" in path.name and "**" not in path.name
+    return (sorted(path.parent.glob(path.name)) if wild else []) or [path]

@@ -81,7 +81,7 @@ def _comparison(sheet: Sheet) -> None:
 def _map(sheet: Sheet) -> object:
     series = []
     # Dots, since one line could not leave a gap between zones.
-    for exclude, title, colour in ((False, "Boundary", style.NAVY), (True, "Excluded", style.RED)):
+    for exclude, title, colour in ((False, "Boundary", style.GREY), (True, "Excluded", style.RED)):
         working, letters = sheet.drawing.working_columns(title, 2)
         last = 4 + result.OUTLINE_ROWS
         working.define(result.OUTLINES[exclude], f"{letters[0]}5:{letters[1]}{last}")
