@@ -11,7 +11,7 @@ from contextlib import suppress
 from pathlib import Path
 
 import psutil
-from common import DATA, PROGRAM
+from common import DATA, PROGRAM, farm_options
 from distributed import LocalCluster
 
 FARM = DATA / "farms" / "hornsrev1"
@@ -51,7 +51,7 @@ def main(count: int) -> int:
         cases = write_cases(folder / "cases.csv", count)
         few = write_cases(folder / "few.csv", count // 5)
         fill = [*PROGRAM, "fill", "farm", "-o", str(folder / "one.xlsx")]
-        fill += [f"--{table}={file}" for table, file in TABLES.items()]
+        fill += farm_options("hornsrev1", *TABLES)
         for model in ("gauss", "jensen", "jensen"):  # the first two fill the compiled-code cache
             start = time.perf_counter()
             subprocess.run([*fill, f"--set=model={model}"], check=True, capture_output=True)

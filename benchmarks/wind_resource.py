@@ -40,8 +40,8 @@ def mast() -> None:
 
 
 def rotors() -> None:
+    tables, hub_radius = ROTORS["iea_15mw_tables"](DATA), ROTORS["HUB_RADIUS_M"]
     for result in ("cp", "ct"):
-        tables, hub_radius = ROTORS["iea_15mw_tables"](DATA), ROTORS["HUB_RADIUS_M"]
         value = pws.rotor_cp(*tables, 9, result=result, hub_radius=hub_radius)
         print(f"IEA 15 MW at tip-speed ratio 9: {result} {value:.4f}")
     for ratio in (5.0, 10.0, 25.0):

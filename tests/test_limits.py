@@ -29,11 +29,8 @@ if sys.platform == "linux":
     resource.setrlimit(resource.RLIMIT_AS, (now + 2**28, now + 2**28))
 assert run(*sound).code == 0
 for command in commands:
-    try:
-        result = run(*command)
-        print(json.dumps([result.code, result.err]))
-    except MemoryError:
-        print(json.dumps([None, "out of memory"]))
+    result = run(*command)
+    print(json.dumps([result.code, result.err]))
 """
 
 HEADER, RECORD = b"time,speed,direction,power\n", b"2020-01-01 00:00,8.5,270,900\n"

@@ -30,9 +30,7 @@ def load_grid(path: Path | str, report: Report, schema: Schema | None = None) ->
 
     `book.xlsx#Sheet` names a sheet.
     """
-    path, sheet = Path(path), ""
-    if match := re.fullmatch(r"(?i)(.*\.xls[xm])#(.+)", path.name):
-        path, sheet = path.with_name(match[1]), match[2]
+    path, sheet = _file_and_sheet(Path(path))
     if path.suffix.lower() in _SHAPEFILE:
         read_bytes(path)
         drawn = maps.read_shapefile(lambda suffix: _beside(path, suffix), path.name, report)
@@ -48,6 +46,20 @@ def load_grid(path: Path | str, report: Report, schema: Schema | None = None) ->
     if suffix in _WORKBOOKS or "xl/workbook.xml" in archive.namelist():
         return _pick_sheet(read_sheets(data, archive, name), sheet, name, report, schema)
     return _archive_grid(archive, name, report, schema)
+
+
+def files_of(path: Path) -> list[Path]:
+    """The files that `load_grid` reads for a name: a shapefile has several."""
+    path, _ = _file_and_sheet(path)
+    if path.suffix.lower() not in _SHAPEFILE:
+        return [path]
+    beside = (path.with_suffix(end) for e in (*_SHAPEFILE, ".cpg") for end in (e, e.upper()))
+    return list(dict.fromkeys([path, *filter(Path.is_file, beside)]))
+
+
+def _file_and_sheet(path: Path) -> tuple[Path, str]:
+    match = re.fullmatch(r"(?i)(.*\.xls[xm])#(.+)", path.name)
+    return (path.with_name(match[1]), match[2]) if match else (path, "")
 
 
 def _beside(path: Path, suffix: str) -> bytes | None:

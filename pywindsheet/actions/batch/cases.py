@@ -1,7 +1,5 @@
 """Reading the cases of a batch: the rows of a table, or the workbooks in a folder."""
 
-import csv
-import io
 import re
 import unicodedata
 from collections.abc import Mapping
@@ -12,7 +10,7 @@ from pathlib import Path
 from pywindsheet.errors import InputError, Problem, Report, suggest
 from pywindsheet.files import read_bytes
 from pywindsheet.sheets.registry import template_names
-from pywindsheet.tables.formats.text import to_utf8
+from pywindsheet.tables.formats.delimited import read_delimited
 from pywindsheet.tables.grid import Cell, CellError, Grid
 from pywindsheet.tables.header import Schema
 from pywindsheet.tables.headings import Field
@@ -76,10 +74,8 @@ def _load(source: Path, report: Report) -> Grid:
     """Semicolons part the files or settings in a cell, and so may pass for the delimiter."""
     grid = load_grid(source, report, _CASES)
     if grid.origin.delimiter == ";" and _header_row(grid) is None:
-        text = to_utf8(read_bytes(source), source.name, report).decode()
-        with suppress(csv.Error):
-            rows = list(csv.reader(io.StringIO(text), skipinitialspace=True))
-            return Grid.from_rows(rows, replace(grid.origin, delimiter=","))
+        with suppress(InputError):
+            return read_delimited(read_bytes(source), source.name, report, ",")
     return grid
 
 

@@ -11,7 +11,7 @@ from typing import Any
 from zipfile import is_zipfile
 
 from pywindsheet.actions.batch.cases import SUMMARY, Case
-from pywindsheet.actions.batch.job import Result, content_digest, digest, files_of, sources
+from pywindsheet.actions.batch.job import Result, content_digest, digest, sources
 from pywindsheet.actions.batch.summary import summary_book, table
 from pywindsheet.errors import InputError, Problem, suggest
 from pywindsheet.files import (
@@ -23,6 +23,7 @@ from pywindsheet.files import (
     write_csv,
 )
 from pywindsheet.sheets.registry import template_names
+from pywindsheet.tables.load import files_of
 
 _RECORDS = ".pywindsheet"
 

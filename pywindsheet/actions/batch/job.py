@@ -20,10 +20,10 @@ from pywindsheet.errors import InputError, Problem
 from pywindsheet.files import read_bytes
 from pywindsheet.sheets.cells import write_settings
 from pywindsheet.sheets.registry import template_of
+from pywindsheet.tables.load import files_of
 from pywindsheet.tables.settings import Settings
 
 _MOST_PROBLEMS = 20
-_SHAPEFILE = (".shp", ".dbf", ".shx", ".prj")
 _FILL_OPTION = re.compile(r"with --(\w+)")
 _COUNTS = ("formulas", "error_cells", "skipped_cells", "stale_cells", "applied")
 
@@ -54,16 +54,6 @@ class Result:
             replace(problem, place=f"Case {name}, {problem.place}".removesuffix(", "))
             for problem in self.problems
         ]
-
-
-def files_of(path: Path) -> list[Path]:
-    """The files behind a name: a shapefile has several, and `book.xlsx#Sheet` names one."""
-    if match := re.fullmatch(r"(?i)(.*\.xls[xm])#.+", path.name):
-        return [path.with_name(match[1])]
-    if path.suffix.lower() not in _SHAPEFILE:
-        return [path]
-    beside = (path.with_suffix(end) for e in (*_SHAPEFILE, ".cpg") for end in (e, e.upper()))
-    return list(dict.fromkeys([path, *filter(Path.is_file, beside)]))
 
 
 def sources(case: Case) -> list[Path]:

@@ -39,6 +39,12 @@ class Coding:
     def half(self) -> Floats:
         return np.where(self.high > self.low, (self.high - self.low) / 2, 1.0)
 
+    @property
+    def limits(self) -> tuple[Floats, Floats]:
+        """The bounds, widened by the margin and by rounding."""
+        margin = MARGIN * (self.high - self.low) + 1e-12 * np.maximum(-self.low, self.high)
+        return self.low - margin, self.high + margin
+
     def __call__(self, values: Floats) -> Floats:
         return (values - self.centre) / self.half
 
@@ -61,14 +67,8 @@ class Metamodel:
     def high(self) -> Floats:
         return self.coding.high[: len(self.inputs)]
 
-    @property
-    def limits(self) -> tuple[Floats, Floats]:
-        """The trained bounds, widened by the margin and by rounding."""
-        margin = MARGIN * (self.high - self.low) + 1e-12 * np.maximum(-self.low, self.high)
-        return self.low - margin, self.high + margin
-
     def outside(self, values: Floats) -> Bools:
-        low, high = self.limits
+        low, high = Coding(self.low, self.high).limits
         return (values < low) | (values > high)
 
     def uses_wake(self, output: int) -> bool:

@@ -10,7 +10,7 @@ from pywindsheet.arrays import Floats, Ints
 from pywindsheet.learn import estimators
 from pywindsheet.learn.metamodel import polynomial
 from pywindsheet.learn.metamodel.kriging import fit_kriging
-from pywindsheet.learn.metamodel.model import MARGIN
+from pywindsheet.learn.metamodel.model import Coding
 from pywindsheet.learn.metamodel.moving import fit_moving
 from pywindsheet.learn.metamodel.surface import Part, Surface
 from pywindsheet.learn.regressors import Linear, Network
@@ -65,8 +65,10 @@ def choose(z: Floats, y: Floats, families: Sequence[str], wakes: Ints | None = N
     held_out = np.empty((len(families), len(y)))
     for out in masks:
         fitter = _Fitter(z[~out], y[~out], wakes)
+        # A metamodel refuses inputs far beyond its runs, so it is not scored on a leap there.
+        asked = z[out].clip(*Coding(z[~out].min(axis=0), z[~out].max(axis=0)).limits)
         for row, family in enumerate(families):
-            found = fitter.fit(family).predict(_within_bounds(z[out], z[~out]))
+            found = fitter.fit(family).predict(asked)
             held_out[row, out] = np.where(np.isfinite(found), found, y[~out].mean())
     fitter = _Fitter(z, y, wakes)
     surfaces = [fitter.fit(family) for family in families]
@@ -83,12 +85,6 @@ def choose(z: Floats, y: Floats, families: Sequence[str], wakes: Ints | None = N
     by_family = dict(zip(families, surfaces, strict=True))
     cod = scores[families[best]][1]
     return Choice(surfaces[best], held_out[best], float(cop), cod, scores, by_family)
-
-
-def _within_bounds(z: Floats, trained: Floats) -> Floats:
-    """A metamodel refuses inputs far beyond its runs, so it is not scored on a leap there."""
-    low, high = trained.min(axis=0), trained.max(axis=0)
-    return z.clip(low - MARGIN * (high - low), high + MARGIN * (high - low))
 
 
 def _error_of_choosing(by_fold: Floats, barred: Floats) -> float:

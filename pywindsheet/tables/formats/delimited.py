@@ -26,8 +26,8 @@ _HEAD_CELLS = limits.Limit(20_000_000, "cells in a file's first rows", _COLUMNS.
 _GAPS = ["", "NA", "N/A", "#N/A", "NaN", "NAN", "nan", "null", "NULL"]
 
 
-def read_delimited(data: bytes, name: str, report: Report) -> Grid:
-    """Cells are strings, and None past the end of a line."""
+def read_delimited(data: bytes, name: str, report: Report, delimiter: str = "") -> Grid:
+    """Cells are strings, and None past the end of a line. The delimiter is found if not given."""
     data = to_utf8(data, name, report).rstrip()
     count = data.count(b"\n") + 1
     limits.SERIES_ROWS.check(count - SEARCHED_ROWS, name)
@@ -39,7 +39,7 @@ def read_delimited(data: bytes, name: str, report: Report) -> Grid:
         lines.append(stream.readline())  # Finish a quoted cell that has a line break in it.
         quotes += lines[-1].count(b'"')
     texts = [line.decode() for line in lines]
-    origin = Origin(source=name, delimiter=_delimiter(texts))
+    origin = Origin(source=name, delimiter=delimiter or _delimiter(texts))
     rows = _split(texts, origin)
     width = max(map(len, rows), default=0)
     _COLUMNS.check(width, name)

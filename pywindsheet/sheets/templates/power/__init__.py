@@ -11,6 +11,7 @@ from pywindsheet.sheets.cells import read_table
 from pywindsheet.sheets.drawing import Column, Drawing
 from pywindsheet.sheets.farm_sheets import draw_layout, draw_turbines
 from pywindsheet.sheets.models import draw_models
+from pywindsheet.sheets.series_inputs import as_read
 from pywindsheet.sheets.settings_sheet import draw_settings
 from pywindsheet.sheets.template import Answer, Example, Files, Input, Loaded, Template
 from pywindsheet.sheets.templates.power.results import draw_results
@@ -20,7 +21,6 @@ from pywindsheet.sheets.templates.power.tables import (
     LIVE_INPUTS,
     POWER_MODEL,
 )
-from pywindsheet.tables.formats.made import made_grid
 from pywindsheet.tables.grid import Grid
 from pywindsheet.tables.importing import LAYOUT_HEADER, turbine_rows
 from pywindsheet.tables.load import load_grid
@@ -92,7 +92,7 @@ def load(files: Files, held: Mapping[str, Grid], settings: Settings, report: Rep
         grids = (load_grid(path, report, TURBINES) for path in paths)
         types = [read_curves(grid, settings, report, power_only=True) for grid in grids]
         rows = turbine_rows(kind for each in types for kind in each.values())
-        loaded.tables["turbines"] = made_grid(rows, ", ".join(path.name for path in paths))
+        loaded.tables["turbines"] = as_read(rows, files, "turbines")
     if paths := files.get("scada"):
         loaded.tables["scada"] = as_table(read_files(paths, settings, report), "records as read")
     return loaded
